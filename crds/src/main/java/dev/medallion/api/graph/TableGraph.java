@@ -1,0 +1,129 @@
+package dev.medallion.api.graph;
+
+import dev.medallion.api.pipeline.PipelineSpec;
+import dev.medallion.api.table.Layer;
+import dev.medallion.api.table.TableName;
+import dev.medallion.api.table.TableSpec;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.Collections;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.function.Function;
+
+/** The tables of a pipeline and what each reads. It can be built from a faulty spec, so that the fault can be named. */
+public final class TableGraph {
+    private final List<TableNode> tables = new ArrayList<>();
+    private final Map<String, TableNode> owners = new HashMap<>();
+    private final Map<TableName, List<TableNode>> inputs = new HashMap<>();
+
+    public TableGraph(PipelineSpec spec) {
+        for (Layer layer : Layer.values()) {
+            List<TableSpec> declared = spec.layer(layer);
+            for (int i = 0; i < declared.size(); i++) {
+                TableSpec table = declared.get(i);
+                var node = new TableNode(
+                        new TableName(layer, table.name()),
+                        "spec." + layer + "[" + i + "]",
+                        table,
+                        Fragments.of(table));
+                tables.add(node);
+                owners.putIfAbsent(node.name().toString(), node);
+                owners.putIfAbsent(node.name().quarantine(), node);
+            }
+        }
+        for (TableNode table : tables) {
+            inputs.putIfAbsent(
+                    table.name(),
+                    table.reads().stream()
+                            .flatMap(name -> owner(name).stream())
+                            .distinct()
+                            .toList());
+        }
+    }
+
+    /** The tables as they are listed. */
+    public List<TableNode> tables() {
+        return Collections.unmodifiableList(tables);
+    }
+
+    public List<String> names() {
+        return tables.stream().map(table -> table.name().toString()).toList();
+    }
+
+    /** The table with this name, or the one whose quarantine has it. */
+    public Optional<TableNode> owner(String name) {
+        return Optional.ofNullable(owners.get(name.toLowerCase(Locale.ROOT)));
+    }
+
+    public List<TableNode> inputs(TableName table) {
+        return inputs.getOrDefault(table, List.of());
+    }
+
+    public List<TableNode> readers(TableName table) {
+        return tables.stream()
+                .filter(reader -> inputs(reader.name()).stream()
+                        .anyMatch(input -> input.name().equals(table)))
+                .toList();
+    }
+
+    /** These tables and all that they read, each after its inputs. */
+    public List<TableNode> withInputs(Collection<TableNode> wanted) {
+        return reach(wanted, this::inputs);
+    }
+
+    /** These tables and all that read them. */
+    public List<TableNode> withReaders(Collection<TableNode> changed) {
+        return reach(changed, this::readers);
+    }
+
+    private static List<TableNode> reach(Collection<TableNode> starts, Function<TableName, List<TableNode>> next) {
+        var ordered = new ArrayList<TableNode>();
+        var seen = new HashSet<TableName>();
+        starts.forEach(start -> visit(start, next, seen, ordered));
+        return ordered;
+    }
+
+    private static void visit(
+            TableNode table, Function<TableName, List<TableNode>> next, Set<TableName> seen, List<TableNode> ordered) {
+        if (seen.add(table.name())) {
+            next.apply(table.name()).forEach(other -> visit(other, next, seen, ordered));
+            ordered.add(table);
+        }
+    }
+
+    /** A chain of reads that ends where it began; empty if there is none. */
+    public List<TableNode> cycle() {
+        var cleared = new HashSet<TableName>();
+        return tables.stream()
+                .map(table -> cycleFrom(table, new ArrayList<>(), cleared))
+                .filter(cycle -> !cycle.isEmpty())
+                .findFirst()
+                .orElse(List.of());
+    }
+
+    private List<TableNode> cycleFrom(TableNode table, List<TableNode> trail, Set<TableName> cleared) {
+        if (cleared.contains(table.name())) {
+            return List.of();
+        }
+        int first = trail.indexOf(table);
+        trail.add(table);
+        if (first >= 0) {
+            return trail.subList(first, trail.size());
+        }
+        for (TableNode input : inputs(table.name())) {
+            List<TableNode> cycle = cycleFrom(input, trail, cleared);
+            if (!cycle.isEmpty()) {
+                return cycle;
+            }
+        }
+        trail.remove(trail.size() - 1);
+        cleared.add(table.name());
+        return List.of();
+    }
+}

@@ -1,0 +1,128 @@
+package dev.medallion.api.pipeline;
+
+import com.fasterxml.jackson.annotation.JsonInclude;
+import com.fasterxml.jackson.annotation.JsonProperty;
+import com.fasterxml.jackson.annotation.JsonPropertyDescription;
+import com.fasterxml.jackson.databind.JsonNode;
+import dev.medallion.api.table.Layer;
+import dev.medallion.api.table.TableSpec;
+import dev.medallion.api.unit.TimeSpan;
+import io.fabric8.crd.generator.annotation.SchemaFrom;
+import io.fabric8.generator.annotation.Default;
+import io.fabric8.generator.annotation.Pattern;
+import io.fabric8.generator.annotation.Required;
+import io.fabric8.generator.annotation.Size;
+import io.fabric8.kubernetes.api.model.EnvFromSource;
+import io.fabric8.kubernetes.api.model.EnvVar;
+import io.fabric8.kubernetes.api.model.Volume;
+import io.fabric8.kubernetes.api.model.VolumeMount;
+import java.time.ZoneId;
+import java.time.ZoneOffset;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/** What a pipeline computes, and when and where it runs. */
+@JsonInclude(JsonInclude.Include.NON_NULL)
+public record PipelineSpec(
+        @JsonPropertyDescription("Where the tables are stored.") @Required
+        Lake lake,
+
+        @JsonPropertyDescription(
+                "Strings, written ${name} in paths and options and :name in SQL and expressions. Built in: run_id, run_time and run_date.")
+        Map<String, String> parameters,
+
+        @JsonPropertyDescription("Environment variables of driver and executors, as on a container.")
+        @SchemaFrom(type = JsonNode[].class)
+        List<EnvVar> env,
+
+        @JsonPropertyDescription(
+                "Secrets and ConfigMaps that give driver and executors environment variables, as on a container.")
+        @SchemaFrom(type = JsonNode[].class)
+        List<EnvFromSource> envFrom,
+
+        @JsonPropertyDescription("Volumes of driver and executors, as on a pod.") @SchemaFrom(type = JsonNode[].class)
+        List<Volume> volumes,
+
+        @JsonPropertyDescription(
+                "Where driver and executors mount the volumes, as on a container. Relative paths in the pipeline start from /pipeline.")
+        @SchemaFrom(type = JsonNode[].class)
+        List<VolumeMount> volumeMounts,
+
+        @JsonPropertyDescription("Triggered: each run processes what is there and ends.") @Default("Triggered")
+        Mode mode,
+
+        @JsonPropertyDescription(
+                "When runs start. Without it, the pipeline runs once when applied, and again when what it computes changes.")
+        @Nullable
+        Schedule schedule,
+
+        @JsonPropertyDescription("Start no new run.") @Default("false")
+        boolean suspend,
+
+        @JsonPropertyDescription("How a failed attempt is retried.") @Default("{}")
+        Retry retry,
+
+        @JsonPropertyDescription("The longest a whole run may take, such as 2h.") @Pattern(TimeSpan.PATTERN) @Nullable
+        TimeSpan timeout,
+
+        @JsonPropertyDescription("The longest wait for a driver, or a first executor, to start.")
+        @Default("10m")
+        @Pattern(TimeSpan.PATTERN)
+        TimeSpan startTimeout,
+
+        @JsonPropertyDescription(
+                "The longest acceptable time since the last success. Beyond it the Fresh condition is false.")
+        @Pattern(TimeSpan.PATTERN)
+        @Nullable
+        TimeSpan freshness,
+
+        @JsonPropertyDescription("How many finished runs are kept.") @Default("{}")
+        History history,
+
+        @JsonPropertyDescription("The runtime image. Default: the chart's.") @Nullable
+        String image,
+
+        @JsonPropertyDescription("The drivers' service account. Default: the chart's.") @Nullable
+        String serviceAccountName,
+
+        @JsonPropertyDescription("The driver pod.") @Default("{}")
+        Driver driver,
+
+        @JsonPropertyDescription("The executor pods.") @Default("{}")
+        Executors executors,
+
+        @JsonPropertyDescription("Spark settings. They win over the engine's defaults.")
+        Map<String, String> sparkConf,
+
+        @JsonPropertyDescription("Extra jars with custom steps or SQL functions.")
+        List<String> jars,
+
+        @JsonPropertyDescription("Tables of data as it arrived.") @Size(max = PipelineSpec.MAX_TABLES)
+        List<TableSpec> bronze,
+
+        @JsonPropertyDescription("Cleaned tables. They read bronze and silver.") @Size(max = PipelineSpec.MAX_TABLES)
+        List<TableSpec> silver,
+
+        @JsonPropertyDescription("Tables for reports. They read any layer.") @Size(max = PipelineSpec.MAX_TABLES)
+        List<TableSpec> gold) {
+    public static final int MAX_TABLES = 500;
+
+    public enum Mode {
+        @JsonProperty("Triggered")
+        TRIGGERED
+    }
+
+    public List<TableSpec> layer(Layer layer) {
+        return switch (layer) {
+            case BRONZE -> bronze;
+            case SILVER -> silver;
+            case GOLD -> gold;
+        };
+    }
+
+    /** The zone in which {@code run_date} is taken. */
+    public ZoneId zone() {
+        return schedule == null ? ZoneOffset.UTC : ZoneId.of(schedule.timeZone());
+    }
+}

@@ -1,0 +1,7 @@
+package dev.medallion.api.run;
+
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** The engine's account of a finished attempt. */
+public record RunReport(List<TableStatus> tables, @Nullable Failure failure) {}

@@ -1,0 +1,75 @@
+package dev.medallion.api.run;
+
+import com.fasterxml.jackson.annotation.JsonInclude;
+import com.fasterxml.jackson.annotation.JsonProperty;
+import com.fasterxml.jackson.annotation.JsonPropertyDescription;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/** What a run did to one table. Counts are exact. */
+@JsonInclude(JsonInclude.Include.NON_NULL)
+public record TableStatus(
+        @JsonPropertyDescription("The table, as <layer>.<name>.")
+        String name,
+
+        @JsonPropertyDescription("Pending, Running, Succeeded, Skipped, Failed or Blocked.")
+        State state,
+
+        @JsonPropertyDescription("Full, Incremental or Unchanged.") @Nullable
+        Strategy strategy,
+
+        @JsonPropertyDescription("Rows taken from the input.")
+        long rowsRead,
+
+        @JsonPropertyDescription("Rows that came through steps and checks.")
+        long rowsPassed,
+
+        @JsonPropertyDescription(
+                "Rows that the table gained or had replaced. Under merge and scd2 this differs from rowsPassed.")
+        long rowsWritten,
+
+        @JsonPropertyDescription("Rows sent to quarantine.") long rowsQuarantined,
+
+        @JsonPropertyDescription("Rows that a rule dropped.")
+        long rowsDropped,
+
+        @JsonPropertyDescription("Violations by rule.") Map<String, Long> violations,
+
+        @JsonPropertyDescription("How long the table took.") @Nullable
+        String duration,
+
+        @JsonPropertyDescription("Why this strategy was chosen, or what went wrong.") @Nullable
+        String message) {
+    public enum State {
+        @JsonProperty("Pending")
+        PENDING,
+        @JsonProperty("Running")
+        RUNNING,
+        @JsonProperty("Succeeded")
+        SUCCEEDED,
+        @JsonProperty("Skipped")
+        SKIPPED,
+        @JsonProperty("Failed")
+        FAILED,
+        @JsonProperty("Blocked")
+        BLOCKED
+    }
+
+    public enum Strategy {
+        @JsonProperty("Full")
+        FULL,
+        @JsonProperty("Incremental")
+        INCREMENTAL,
+        @JsonProperty("Unchanged")
+        UNCHANGED
+    }
+
+    public TableStatus {
+        violations = violations == null ? Map.of() : violations;
+    }
+
+    /** A table that has not moved any row. */
+    public static TableStatus of(String name, State state, @Nullable String message) {
+        return new TableStatus(name, state, null, 0, 0, 0, 0, 0, Map.of(), null, message);
+    }
+}

@@ -1,0 +1,19 @@
+package dev.medallion.api.step;
+
+import com.fasterxml.jackson.annotation.JsonInclude;
+import com.fasterxml.jackson.annotation.JsonPropertyDescription;
+import io.fabric8.generator.annotation.Required;
+import org.jspecify.annotations.Nullable;
+
+/** Makes rows of a collection's elements. */
+@JsonInclude(JsonInclude.Include.NON_NULL)
+public record Explode(
+        @JsonPropertyDescription(
+                "An array or map column, which the element replaces. A row without elements is kept, with null.")
+        @Required
+        String column,
+
+        @JsonPropertyDescription(
+                "The element's name. Default: the column's. A map's element is a struct of key and value.")
+        @Nullable
+        String as) {}

@@ -1,0 +1,80 @@
+package dev.medallion.api.step;
+
+import com.fasterxml.jackson.annotation.JsonInclude;
+import com.fasterxml.jackson.annotation.JsonPropertyDescription;
+import io.fabric8.generator.annotation.ValidationRule;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/** One transformation. Exactly one field is set. */
+@JsonInclude(JsonInclude.Include.NON_NULL)
+@ValidationRule(
+        value =
+                "[has(self.filter), has(self.select), has(self.derive), has(self.drop), has(self.rename), has(self.distinct), has(self.dedupe), has(self.join), has(self.aggregate), has(self.window), has(self.pivot), has(self.union), has(self.intersect), has(self.except), has(self.explode), has(self.flatten), has(self.parseJson), has(self.sort), has(self.repartition), has(self.sql), has(self.custom)].exists_one(x, x)",
+        message = "a step has exactly one key; start each step with its own dash")
+public record Step(
+        @JsonPropertyDescription("Keeps the rows for which this expression is true.") @Nullable
+        String filter,
+
+        @JsonPropertyDescription("The columns to keep, each a name or 'expr AS name'.") @Nullable
+        List<String> select,
+
+        @JsonPropertyDescription("Columns to add or replace, in order, each 'expr AS name'.") @Nullable
+        List<String> derive,
+
+        @JsonPropertyDescription("Columns to leave out.") @Nullable
+        List<String> drop,
+
+        @JsonPropertyDescription("New column names by old name.") @Nullable
+        Map<String, String> rename,
+
+        @JsonPropertyDescription("true keeps one of each set of equal rows. Ingestion columns are not compared.")
+        @Nullable
+        Boolean distinct,
+
+        @JsonPropertyDescription("Keeps the first row of each key.") @Nullable
+        Dedupe dedupe,
+
+        @JsonPropertyDescription("Joins another table.") @Nullable
+        Join join,
+
+        @JsonPropertyDescription("Groups rows and computes aggregates.") @Nullable
+        Aggregate aggregate,
+
+        @JsonPropertyDescription("Adds columns computed over a window of rows.") @Nullable
+        Window window,
+
+        @JsonPropertyDescription("Turns a column's values into columns.") @Nullable
+        Pivot pivot,
+
+        @JsonPropertyDescription("Adds the rows of this table. Columns match by name; a missing one is null.") @Nullable
+        String union,
+
+        @JsonPropertyDescription("Keeps the distinct rows that this table has too. Columns match by name.") @Nullable
+        String intersect,
+
+        @JsonPropertyDescription("Keeps the distinct rows that this table lacks. Columns match by name.") @Nullable
+        String except,
+
+        @JsonPropertyDescription("Makes a row of each element of an array or map.") @Nullable
+        Explode explode,
+
+        @JsonPropertyDescription("Struct columns to replace by their fields, each named <column>_<field>.") @Nullable
+        List<String> flatten,
+
+        @JsonPropertyDescription("Parses a column of JSON text. A row whose text does not parse is quarantined.")
+        @Nullable
+        ParseJson parseJson,
+
+        @JsonPropertyDescription("Sort keys, such as 'total DESC'.") @Nullable
+        List<String> sort,
+
+        @JsonPropertyDescription("Spreads the rows over tasks anew.") @Nullable
+        Repartition repartition,
+
+        @JsonPropertyDescription("A query in which input is the rows so far.") @Nullable
+        String sql,
+
+        @JsonPropertyDescription("Applies a Java class from jars.") @Nullable
+        Custom custom) {}

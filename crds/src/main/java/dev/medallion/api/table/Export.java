@@ -1,0 +1,47 @@
+package dev.medallion.api.table;
+
+import com.fasterxml.jackson.annotation.JsonInclude;
+import com.fasterxml.jackson.annotation.JsonProperty;
+import com.fasterxml.jackson.annotation.JsonPropertyDescription;
+import io.fabric8.generator.annotation.Default;
+import io.fabric8.generator.annotation.Required;
+import java.util.List;
+import java.util.Map;
+
+/** A copy of a published table. */
+@JsonInclude(JsonInclude.Include.NON_NULL)
+public record Export(
+        @JsonPropertyDescription("csv, json or parquet.") @Required
+        Format format,
+
+        @JsonPropertyDescription(
+                "A folder, or one file if the path ends in the format's extension. ${name} is a parameter.")
+        @Required
+        String path,
+
+        @JsonPropertyDescription(
+                "Spark's writer options. For csv, escapeFormulas: true keeps cells that look like formulas as text in a spreadsheet.")
+        Map<String, String> options,
+
+        @JsonPropertyDescription("overwrite replaces the export; append adds the rows that the table gained.")
+        @Default("overwrite")
+        Mode mode,
+
+        @JsonPropertyDescription("Columns by which the export is split into folders.")
+        List<String> partitionBy) {
+    public enum Format {
+        @JsonProperty("csv")
+        CSV,
+        @JsonProperty("json")
+        JSON,
+        @JsonProperty("parquet")
+        PARQUET
+    }
+
+    public enum Mode {
+        @JsonProperty("overwrite")
+        OVERWRITE,
+        @JsonProperty("append")
+        APPEND
+    }
+}

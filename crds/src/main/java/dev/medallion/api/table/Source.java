@@ -1,0 +1,74 @@
+package dev.medallion.api.table;
+
+import com.fasterxml.jackson.annotation.JsonInclude;
+import com.fasterxml.jackson.annotation.JsonProperty;
+import com.fasterxml.jackson.annotation.JsonPropertyDescription;
+import io.fabric8.generator.annotation.Default;
+import io.fabric8.generator.annotation.Required;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/** Data from outside the pipeline. */
+@JsonInclude(JsonInclude.Include.NON_NULL)
+public record Source(
+        @JsonPropertyDescription("The kind of data: csv, json (lines or one array), parquet, orc, avro, text or delta.")
+        @Required
+        Format format,
+
+        @JsonPropertyDescription(
+                "A file, folder or glob. ${name} is a parameter and ${env:NAME} an environment variable.")
+        @Required
+        String path,
+
+        @JsonPropertyDescription(
+                "Spark's reader options, such as sep, encoding or nullValue. What is set here wins over detection.")
+        Map<String, String> options,
+
+        @JsonPropertyDescription(
+                "The columns as DDL, such as 'id bigint, name string'. Without it, CSV columns are strings named as in the header.")
+        @Nullable
+        String schema,
+
+        @JsonPropertyDescription(
+                "For a file whose bytes changed after it was read: append its rows again with a warning, replace its rows, or ignore it.")
+        @Default("append")
+        OnChange onChange,
+
+        @JsonPropertyDescription("For a record that cannot be parsed: quarantine it, drop it, or fail the table.")
+        @Default("quarantine")
+        OnMalformed onMalformed) {
+    public enum Format {
+        @JsonProperty("csv")
+        CSV,
+        @JsonProperty("json")
+        JSON,
+        @JsonProperty("parquet")
+        PARQUET,
+        @JsonProperty("orc")
+        ORC,
+        @JsonProperty("avro")
+        AVRO,
+        @JsonProperty("text")
+        TEXT,
+        @JsonProperty("delta")
+        DELTA
+    }
+
+    public enum OnChange {
+        @JsonProperty("append")
+        APPEND,
+        @JsonProperty("replace")
+        REPLACE,
+        @JsonProperty("ignore")
+        IGNORE
+    }
+
+    public enum OnMalformed {
+        @JsonProperty("quarantine")
+        QUARANTINE,
+        @JsonProperty("drop")
+        DROP,
+        @JsonProperty("fail")
+        FAIL
+    }
+}

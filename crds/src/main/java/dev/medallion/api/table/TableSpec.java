@@ -1,0 +1,54 @@
+package dev.medallion.api.table;
+
+import com.fasterxml.jackson.annotation.JsonInclude;
+import com.fasterxml.jackson.annotation.JsonPropertyDescription;
+import dev.medallion.api.step.Step;
+import io.fabric8.generator.annotation.Default;
+import io.fabric8.generator.annotation.Pattern;
+import io.fabric8.generator.annotation.Required;
+import io.fabric8.generator.annotation.Size;
+import io.fabric8.generator.annotation.ValidationRule;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** One table: rows flow from its input through columns, steps and expect to write and export. */
+@JsonInclude(JsonInclude.Include.NON_NULL)
+@ValidationRule(
+        value = "[has(self.source), has(self.from), has(self.sql)].exists_one(x, x)",
+        message = "give exactly one of source, from and sql")
+public record TableSpec(
+        @JsonPropertyDescription(
+                "Lower-case letters, digits and underscores, starting with a letter. SQL knows the table as <layer>.<name>.")
+        @Required
+        @Pattern(TableName.PATTERN)
+        @Size(max = 100)
+        String name,
+
+        @JsonPropertyDescription("What the table holds. Stored as the table's comment.") @Nullable
+        String description,
+
+        @JsonPropertyDescription("Files or an outside table to ingest. Give exactly one of source, from and sql.")
+        @Nullable
+        Source source,
+
+        @JsonPropertyDescription("The table to read, as <layer>.<name>.") @Nullable
+        String from,
+
+        @JsonPropertyDescription("A Spark SQL query over the pipeline's tables. Write :name for a parameter.") @Nullable
+        String sql,
+
+        @JsonPropertyDescription(
+                "Picks, renames and types input columns; the others are left out. A value that does not convert sends its row to quarantine.")
+        List<ColumnSpec> columns,
+
+        @JsonPropertyDescription("Transformations, applied in order. Each is a map with one key.") @Size(max = 100)
+        List<Step> steps,
+
+        @JsonPropertyDescription("Rules that the rows must meet.") @Size(max = 100)
+        List<Expectation> expect,
+
+        @JsonPropertyDescription("How the rows are stored.") @Default("{}")
+        Write write,
+
+        @JsonPropertyDescription("Copies written after the table is published.")
+        List<Export> export) {}

@@ -1,0 +1,5 @@
+/** Durations, sizes and shares as the API spells them. */
+@NullMarked
+package dev.medallion.api.unit;
+
+import org.jspecify.annotations.NullMarked;

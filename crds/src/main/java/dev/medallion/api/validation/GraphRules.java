@@ -1,0 +1,60 @@
+package dev.medallion.api.validation;
+
+import dev.medallion.api.graph.Fragment;
+import dev.medallion.api.graph.TableGraph;
+import dev.medallion.api.graph.TableNode;
+import dev.medallion.api.table.Layer;
+import dev.medallion.api.table.TableName;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.stream.Collectors;
+
+/** Rules about what tables read. */
+final class GraphRules {
+    private GraphRules() {}
+
+    static List<Problem> problems(TableGraph graph) {
+        var problems = new ArrayList<Problem>();
+        for (TableNode table : graph.tables()) {
+            graph.owner(table.name().toString())
+                    .filter(first -> !first.field().equals(table.field()))
+                    .ifPresent(first -> problems.add(new Problem(
+                            table.field() + ".name",
+                            "duplicate table " + table.name() + ", first declared at " + first.field()
+                                    + "; rename one of them")));
+            for (Fragment fragment : table.fragments()) {
+                for (String name : fragment.reads()) {
+                    fault(graph, table.name(), name)
+                            .ifPresent(message ->
+                                    problems.add(new Problem(table.field() + "." + fragment.field(), message)));
+                }
+            }
+        }
+        List<TableNode> cycle = graph.cycle();
+        if (!cycle.isEmpty()) {
+            String chain = cycle.stream().map(table -> table.name().toString()).collect(Collectors.joining(" -> "));
+            problems.add(new Problem(
+                    cycle.get(0).field(),
+                    "tables read each other in a cycle: " + chain + "; remove one of these reads"));
+        }
+        return problems;
+    }
+
+    private static Optional<String> fault(TableGraph graph, TableName reader, String name) {
+        Optional<TableNode> read = graph.owner(name);
+        if (read.isEmpty()) {
+            return Optional.of("unknown table '" + name + "'; "
+                    + Nearest.hint(
+                            name,
+                            graph.names().stream()
+                                    .filter(other -> !other.equals(reader.toString()))
+                                    .toList()));
+        }
+        Layer layer = read.get().name().layer();
+        return layer.compareTo(reader.layer()) > 0
+                ? Optional.of(reader + " reads " + name + " from a higher layer; move " + reader.name() + " to " + layer
+                        + ", or read a lower table")
+                : Optional.empty();
+    }
+}

@@ -1,0 +1,72 @@
+package dev.medallion.api.validation;
+
+import dev.medallion.api.graph.TableGraph;
+import dev.medallion.api.graph.TableNode;
+import dev.medallion.api.graph.Template;
+import dev.medallion.api.pipeline.PipelineSpec;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.TreeSet;
+
+/** Rules about parameters. A run may bring parameters of its own, so these take the ones that are given. */
+public final class ParameterRules {
+    public static final List<String> BUILT_IN = List.of("run_id", "run_time", "run_date");
+
+    private ParameterRules() {}
+
+    /** Parameters that the spec uses, but that neither it nor the run gives a value. */
+    public static List<Problem> unknown(PipelineSpec spec, Set<String> overrides) {
+        var known = new TreeSet<>(spec.parameters().keySet());
+        known.addAll(overrides);
+        known.addAll(BUILT_IN);
+        var problems = new ArrayList<Problem>();
+        uses(spec)
+                .forEach((field, names) -> names.stream()
+                        .filter(name -> !known.contains(name))
+                        .forEach(name -> problems.add(new Problem(
+                                field,
+                                "unknown parameter '" + name + "'; "
+                                        + Nearest.to(name, known)
+                                                .map(nearest -> "did you mean '" + nearest + "'?")
+                                                .orElse("give it a value under spec.parameters")))));
+        return problems;
+    }
+
+    /** Overrides that could change nothing, which are most likely misspelt. */
+    public static List<Problem> unused(PipelineSpec spec, Set<String> overrides) {
+        var known = new TreeSet<>(spec.parameters().keySet());
+        uses(spec).values().forEach(known::addAll);
+        BUILT_IN.forEach(known::remove);
+        return overrides.stream()
+                .filter(name -> !known.contains(name) && !BUILT_IN.contains(name))
+                .sorted()
+                .map(name -> new Problem(
+                        "parameters." + name, "the pipeline has no such parameter; " + Nearest.hint(name, known)))
+                .toList();
+    }
+
+    public static List<Problem> reserved(String field, Map<String, String> parameters) {
+        return BUILT_IN.stream()
+                .filter(parameters::containsKey)
+                .map(name -> new Problem(
+                        field + "." + name,
+                        "is built in and cannot be set; choose another name, or set the run's time"))
+                .toList();
+    }
+
+    private static Map<String, Set<String>> uses(PipelineSpec spec) {
+        var uses = new LinkedHashMap<String, Set<String>>();
+        uses.put("spec.lake.path", Template.parameters(spec.lake().path()));
+        for (int i = 0; i < spec.jars().size(); i++) {
+            uses.put("spec.jars[" + i + "]", Template.parameters(spec.jars().get(i)));
+        }
+        for (TableNode table : new TableGraph(spec).tables()) {
+            table.fragments()
+                    .forEach(fragment -> uses.put(table.field() + "." + fragment.field(), fragment.parameters()));
+        }
+        return uses;
+    }
+}

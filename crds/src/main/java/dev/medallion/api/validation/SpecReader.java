@@ -1,0 +1,61 @@
+package dev.medallion.api.validation;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import dev.medallion.api.graph.TableGraph;
+import dev.medallion.api.json.ApiJson;
+import dev.medallion.api.pipeline.PipelineSpec;
+import dev.medallion.api.run.RunSpec;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.Function;
+
+/** Turns the JSON of a spec into its record, with defaults, or says everything that is wrong with it. */
+public final class SpecReader {
+    /** A spec or its problems, never both. */
+    public sealed interface Result<T> {}
+
+    public record Valid<T>(T spec) implements Result<T> {}
+
+    public record Invalid<T>(List<Problem> problems) implements Result<T> {}
+
+    private SpecReader() {}
+
+    public static Result<PipelineSpec> pipeline(JsonNode spec) {
+        return read(spec, PipelineSpec.class, SpecReader::problems);
+    }
+
+    public static Result<RunSpec> run(JsonNode spec) {
+        return read(spec, RunSpec.class, run -> List.of());
+    }
+
+    /** What is wrong with a spec whose fields have the right shape. */
+    public static List<Problem> problems(PipelineSpec spec) {
+        int tables = spec.bronze().size() + spec.silver().size() + spec.gold().size();
+        if (tables == 0) {
+            return List.of(new Problem("spec", "there is no table; add one under bronze, silver or gold"));
+        }
+        if (tables > PipelineSpec.MAX_TABLES) {
+            return List.of(new Problem(
+                    "spec",
+                    tables + " tables are more than the limit of " + PipelineSpec.MAX_TABLES + "; split the pipeline"));
+        }
+        var graph = new TableGraph(spec);
+        var problems = new ArrayList<Problem>();
+        graph.tables().forEach(table -> problems.addAll(TableRules.problems(table)));
+        problems.addAll(GraphRules.problems(graph));
+        problems.addAll(ParameterRules.reserved("spec.parameters", spec.parameters()));
+        problems.addAll(ClusterRules.problems(spec));
+        return problems;
+    }
+
+    private static <T> Result<T> read(JsonNode json, Class<T> type, Function<T, List<Problem>> rules) {
+        var shape = new Shape();
+        JsonNode complete = shape.check("spec", json, ApiJson.MAPPER.constructType(type));
+        if (!shape.problems().isEmpty()) {
+            return new Invalid<>(shape.problems());
+        }
+        T spec = ApiJson.MAPPER.convertValue(complete, type);
+        List<Problem> problems = rules.apply(spec);
+        return problems.isEmpty() ? new Valid<>(spec) : new Invalid<>(problems);
+    }
+}

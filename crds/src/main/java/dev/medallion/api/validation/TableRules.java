@@ -1,0 +1,121 @@
+package dev.medallion.api.validation;
+
+import dev.medallion.api.graph.Fragment;
+import dev.medallion.api.graph.TableNode;
+import dev.medallion.api.table.ColumnSpec;
+import dev.medallion.api.table.Expectation;
+import dev.medallion.api.table.Export;
+import dev.medallion.api.table.Source;
+import dev.medallion.api.table.TableSpec;
+import dev.medallion.api.table.Write;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Locale;
+import java.util.Objects;
+import java.util.stream.Stream;
+
+/** Rules about one table's own fields. */
+final class TableRules {
+    private TableRules() {}
+
+    static List<Problem> problems(TableNode node) {
+        TableSpec table = node.spec();
+        var found = new Findings(node.field(), new ArrayList<>());
+        found.require(
+                Stream.of(table.source(), table.from(), table.sql())
+                                .filter(Objects::nonNull)
+                                .count()
+                        == 1,
+                "give exactly one of source, from and sql");
+        node.fragments().stream()
+                .filter(fragment -> fragment.kind() != Fragment.Kind.TEMPLATE
+                        || fragment.field().endsWith(".path"))
+                .forEach(fragment ->
+                        found.at(fragment.field()).require(!fragment.text().isBlank(), "is empty; give it a value"));
+        if (table.source() != null && table.source().format() == Source.Format.DELTA) {
+            found.at("source.schema")
+                    .require(
+                            table.source().schema() == null,
+                            "a delta table has its own schema; use columns to pick or convert");
+        }
+        found.at("columns")
+                .requireDistinct(table.columns().stream().map(ColumnSpec::name).toList());
+        found.at("expect")
+                .requireDistinct(table.expect().stream().map(Expectation::name).toList());
+        for (int i = 0; i < table.steps().size(); i++) {
+            StepRules.check(found.at("steps", i), table.steps().get(i));
+        }
+        for (int i = 0; i < table.expect().size(); i++) {
+            expectation(found.at("expect", i), table.expect().get(i), table.write());
+        }
+        write(found.at("write"), table.write());
+        found.at("export")
+                .requireDistinct(table.export().stream().map(Export::path).toList());
+        return found.problems();
+    }
+
+    private static void expectation(Findings found, Expectation rule, Write write) {
+        found.require(
+                Stream.of(rule.check(), rule.unique(), rule.references(), rule.assertion())
+                                .filter(Objects::nonNull)
+                                .count()
+                        == 1,
+                "give exactly one of check, unique, references and assert");
+        found.at("unique").requireEntries(rule.unique());
+        if (rule.references() != null) {
+            found.at("references.columns").requireEntries(rule.references().columns());
+            found.at("references.to")
+                    .require(
+                            rule.references().targets().size()
+                                    == rule.references().columns().size(),
+                            "must name as many columns as columns does");
+        }
+        if (rule.assertion() != null) {
+            found.at("onViolation")
+                    .require(!rule.rejectsRows(), "an assert is about the whole table, not a row; use fail or warn");
+            found.at("tolerance")
+                    .require(
+                            rule.tolerance() == null,
+                            "an assert is true or false; remove tolerance, or put the share in the expression");
+        }
+        if (rule.unique() != null && write.mode() == Write.Mode.SCD2) {
+            found.at("onViolation")
+                    .require(!rule.rejectsRows(), "leaving versions out would break the history; use fail or warn");
+        }
+    }
+
+    private static void write(Findings found, Write write) {
+        boolean keyed = write.mode() == Write.Mode.MERGE || write.mode() == Write.Mode.SCD2;
+        String onlyKeyed = "only applies to merge and scd2; set mode, or remove it";
+        found.at("keys")
+                .require(
+                        write.keys().isEmpty() != keyed,
+                        keyed ? "merge and scd2 need keys; list the columns that identify a row" : onlyKeyed);
+        found.at("keys").requireDistinct(write.keys());
+        found.at("sequenceBy").require(keyed || write.sequenceBy().isEmpty(), onlyKeyed);
+        found.at("deleteWhen").require(keyed || write.deleteWhen() == null, onlyKeyed);
+        found.at("deleteWhen")
+                .require(
+                        !write.comparesSnapshots() || write.deleteWhen() == null,
+                        "needs sequenceBy; a snapshot deletes a key by leaving it out, so use a filter step");
+        found.at("track")
+                .require(
+                        write.mode() == Write.Mode.SCD2 || write.track().isEmpty(),
+                        "only applies to scd2; set mode, or remove it");
+        found.at("partitionBy")
+                .require(
+                        write.mode() != Write.Mode.REPLACE_PARTITIONS
+                                || !write.partitionBy().isEmpty(),
+                        "replacePartitions needs partitionBy; list the columns that a run replaces by");
+        found.at("clusterBy")
+                .require(
+                        write.partitionBy().isEmpty() || write.clusterBy().isEmpty(),
+                        "a table is partitioned or clustered, not both; remove one");
+        write.properties()
+                .keySet()
+                .forEach(key -> found.at("properties." + key)
+                        .require(
+                                !key.toLowerCase(Locale.ROOT).startsWith("medallion."),
+                                "is the engine's own; choose another name"));
+    }
+}

@@ -1,0 +1,13 @@
+package dev.medallion.engine;
+
+import dev.medallion.api.run.TableStatus;
+import java.util.List;
+
+/** Hears of a run while it goes on. Calls come from several threads, one at a time. */
+public interface RunListener {
+    /** Every table of the run, each time one of them changes state. */
+    void progress(List<TableStatus> tables);
+
+    /** A warning, or something that was detected. */
+    void notice(String message);
+}

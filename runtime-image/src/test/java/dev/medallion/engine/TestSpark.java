@@ -1,0 +1,16 @@
+package dev.medallion.engine;
+
+import org.apache.spark.sql.SparkSession;
+
+/** The one Spark session that all tests share. */
+public final class TestSpark {
+    private static final SparkSession SESSION = Sessions.start(Sessions.embedded()
+            .set("spark.sql.shuffle.partitions", "2")
+            .set("spark.sql.warehouse.dir", "target/warehouse"));
+
+    private TestSpark() {}
+
+    public static SparkSession session() {
+        return SESSION;
+    }
+}
