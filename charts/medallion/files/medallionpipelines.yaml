@@ -7,15 +7,44 @@ spec:
   group: "medallion.dev"
   names:
     kind: "MedallionPipeline"
+    categories:
+    - "medallion"
     plural: "medallionpipelines"
     shortNames:
     - "mp"
     singular: "medallionpipeline"
   scope: "Namespaced"
   versions:
-  - name: "v1alpha1"
+  - additionalPrinterColumns:
+    - jsonPath: ".status.conditions[?(@.type==\"Ready\")].status"
+      name: "Ready"
+      type: "string"
+    - jsonPath: ".status.state"
+      name: "State"
+      type: "string"
+    - jsonPath: ".spec.schedule.cron"
+      name: "Schedule"
+      type: "string"
+    - jsonPath: ".status.lastSuccessTime"
+      name: "Last Success"
+      type: "date"
+    - jsonPath: ".status.nextRunTime"
+      name: "Next Run"
+      type: "string"
+    - jsonPath: ".status.lastFinished.rowsWritten"
+      name: "Rows"
+      type: "integer"
+    - jsonPath: ".status.lastFinished.rowsQuarantined"
+      name: "Quarantined"
+      type: "integer"
+    - jsonPath: ".metadata.creationTimestamp"
+      name: "Age"
+      type: "date"
+    name: "v1alpha1"
     schema:
       openAPIV3Schema:
+        description: "Tables in bronze, silver and gold layers, and when Spark brings\
+          \ them up to date."
         properties:
           spec:
             description: "What is wanted."
@@ -2020,22 +2049,165 @@ spec:
             - "lake"
             type: "object"
           status:
+            default: {}
             description: "What the operator has observed."
             properties:
+              activeRun:
+                description: "The one run that may have pods."
+                properties:
+                  name:
+                    description: "The run's name."
+                    type: "string"
+                  uid:
+                    description: "The run's uid."
+                    type: "string"
+                type: "object"
+              conditions:
+                description: "Ready, Stalled, Running, Succeeded, and Fresh when freshness\
+                  \ is set."
+                items:
+                  properties:
+                    lastTransitionTime:
+                      description: "When the status last changed."
+                      format: "date-time"
+                      type: "string"
+                    message:
+                      description: "Why, in one line."
+                      type: "string"
+                    observedGeneration:
+                      description: "The generation of the spec that this describes."
+                      type: "integer"
+                    reason:
+                      description: "Why, in one word."
+                      type: "string"
+                    status:
+                      description: "True, False or Unknown."
+                      type: "string"
+                    type:
+                      description: "The aspect."
+                      type: "string"
+                  required:
+                  - "type"
+                  - "status"
+                  type: "object"
+                type: "array"
+                x-kubernetes-list-map-keys:
+                - "type"
+                x-kubernetes-list-type: "map"
+              lastFinished:
+                description: "The last run that started and finished, which may since\
+                  \ have been pruned."
+                properties:
+                  definition:
+                    description: "A hash of what it computed."
+                    type: "string"
+                  message:
+                    description: "What happened and what to do, in one line."
+                    type: "string"
+                  name:
+                    description: "The run's name."
+                    type: "string"
+                  phase:
+                    description: "Succeeded, Failed or Cancelled."
+                    enum:
+                    - "Cancelled"
+                    - "Failed"
+                    - "Queued"
+                    - "Retrying"
+                    - "Running"
+                    - "Starting"
+                    - "Succeeded"
+                    type: "string"
+                  reason:
+                    description: "How it ended."
+                    enum:
+                    - "ApiError"
+                    - "AwaitingExecutors"
+                    - "AwaitingTurn"
+                    - "Cancelled"
+                    - "ContainerConfigError"
+                    - "DriverOutOfMemory"
+                    - "Error"
+                    - "Evicted"
+                    - "ExecutorOutOfMemory"
+                    - "ExpectationFailed"
+                    - "ImagePullFailed"
+                    - "InvalidDefinition"
+                    - "InvalidInput"
+                    - "LakeBusy"
+                    - "PipelineInvalid"
+                    - "PipelineNotFound"
+                    - "PodDeleted"
+                    - "PodRejected"
+                    - "PodsStopping"
+                    - "Preempted"
+                    - "QuotaExceeded"
+                    - "RefreshRequired"
+                    - "Replaced"
+                    - "ServiceAccountMissing"
+                    - "StartTimeout"
+                    - "Succeeded"
+                    - "Suspended"
+                    - "Timeout"
+                    - "Unschedulable"
+                    - "VolumeUnavailable"
+                    type: "string"
+                  rowsQuarantined:
+                    description: "Rows quarantined, over all tables."
+                    type: "integer"
+                  rowsWritten:
+                    description: "Rows written, over all tables."
+                    type: "integer"
+                type: "object"
               lastRun:
-                description: "The name of the latest run."
+                description: "The name of the latest run that started."
                 type: "string"
               lastSuccessTime:
                 description: "When a run last succeeded."
+                format: "date-time"
                 type: "string"
+              ledger:
+                description: "What has been acted on, so that nothing starts a run\
+                  \ twice."
+                properties:
+                  createdRun:
+                    description: "The last run that the operator created, until it\
+                      \ finishes."
+                    type: "string"
+                  definition:
+                    description: "A hash of what the spec computes."
+                    type: "string"
+                  requestedDefinition:
+                    description: "The last definition for which a run was created."
+                    type: "string"
+                  schedule:
+                    description: "The cron expression and zone in force."
+                    type: "string"
+                  scheduledUntil:
+                    description: "Every slot up to this time has been given a run,\
+                      \ or skipped."
+                    format: "date-time"
+                    type: "string"
+                  triedRevision:
+                    description: "The generation and labels for which a run was last\
+                      \ created or started."
+                    type: "string"
+                type: "object"
               nextRunTime:
                 description: "The schedule's next slot."
+                format: "date-time"
                 type: "string"
               observedGeneration:
                 default: -1
                 description: "The generation of the spec that this status describes."
                 type: "integer"
+              state:
+                description: "Invalid, Running, Suspended, Queued, Idle, or how the\
+                  \ last run ended."
+                type: "string"
             type: "object"
+        required:
+        - "spec"
         type: "object"
     served: true
     storage: true

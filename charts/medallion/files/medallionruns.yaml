@@ -7,15 +7,51 @@ spec:
   group: "medallion.dev"
   names:
     kind: "MedallionRun"
+    categories:
+    - "medallion"
     plural: "medallionruns"
     shortNames:
     - "mrun"
     singular: "medallionrun"
   scope: "Namespaced"
   versions:
-  - name: "v1alpha1"
+  - additionalPrinterColumns:
+    - jsonPath: ".spec.pipeline"
+      name: "Pipeline"
+      type: "string"
+    - jsonPath: ".status.phase"
+      name: "Phase"
+      type: "string"
+    - jsonPath: ".status.tablesDone"
+      name: "Tables"
+      type: "string"
+    - jsonPath: ".status.executors.running"
+      name: "Executors"
+      type: "integer"
+    - jsonPath: ".status.attempt"
+      name: "Attempt"
+      type: "integer"
+    - jsonPath: ".status.rowsWritten"
+      name: "Rows"
+      type: "integer"
+    - jsonPath: ".status.duration"
+      name: "Duration"
+      type: "string"
+    - jsonPath: ".metadata.creationTimestamp"
+      name: "Age"
+      type: "date"
+    - jsonPath: ".status.reason"
+      name: "Reason"
+      priority: 1
+      type: "string"
+    - jsonPath: ".status.message"
+      name: "Message"
+      priority: 1
+      type: "string"
+    name: "v1alpha1"
     schema:
       openAPIV3Schema:
+        description: "One execution of a MedallionPipeline, as a Job is of a CronJob."
         properties:
           spec:
             description: "What is wanted."
@@ -31,7 +67,7 @@ spec:
                 type: "array"
               parameters:
                 additionalProperties:
-                  x-kubernetes-preserve-unknown-fields: true
+                  x-kubernetes-int-or-string: true
                 description: "Values that override the pipeline's parameters."
                 type: "object"
               pipeline:
@@ -40,6 +76,7 @@ spec:
               runTime:
                 description: "The slot that the run stands for, such as 2026-03-01T00:00:00Z.\
                   \ Default: when it was created."
+                format: "date-time"
                 type: "string"
               tables:
                 description: "Build only these tables and what they read."
@@ -49,12 +86,170 @@ spec:
             required:
             - "pipeline"
             type: "object"
+            x-kubernetes-validations:
+            - message: "fullRefresh cannot be edited; only cancel can. Create another\
+                \ run"
+              rule: "has(self.fullRefresh) ? has(oldSelf.fullRefresh) && self.fullRefresh\
+                \ == oldSelf.fullRefresh : !has(oldSelf.fullRefresh)"
+            - message: "parameters cannot be edited; only cancel can. Create another\
+                \ run"
+              rule: "has(self.parameters) ? has(oldSelf.parameters) && self.parameters\
+                \ == oldSelf.parameters : !has(oldSelf.parameters)"
+            - message: "pipeline cannot be edited; only cancel can. Create another\
+                \ run"
+              rule: "has(self.pipeline) ? has(oldSelf.pipeline) && self.pipeline ==\
+                \ oldSelf.pipeline : !has(oldSelf.pipeline)"
+            - message: "runTime cannot be edited; only cancel can. Create another\
+                \ run"
+              rule: "has(self.runTime) ? has(oldSelf.runTime) && self.runTime == oldSelf.runTime\
+                \ : !has(oldSelf.runTime)"
+            - message: "tables cannot be edited; only cancel can. Create another run"
+              rule: "has(self.tables) ? has(oldSelf.tables) && self.tables == oldSelf.tables\
+                \ : !has(oldSelf.tables)"
           status:
+            default: {}
             description: "What the operator has observed."
             properties:
+              advice:
+                description: "What would make the next run go better."
+                items:
+                  type: "string"
+                type: "array"
+              attempt:
+                description: "The number of the latest attempt."
+                type: "integer"
+              attempts:
+                description: "Each attempt, oldest first."
+                items:
+                  properties:
+                    driverMemory:
+                      description: "The driver's heap."
+                      type: "string"
+                    endTime:
+                      description: "When it ended."
+                      format: "date-time"
+                      type: "string"
+                    executorMemory:
+                      description: "Each executor's heap."
+                      type: "string"
+                    message:
+                      description: "What happened and what to do, in one line."
+                      type: "string"
+                    number:
+                      description: "Counts from 1."
+                      type: "integer"
+                    podCreated:
+                      description: "Whether that pod has been created."
+                      type: "boolean"
+                    podName:
+                      description: "The driver pod."
+                      type: "string"
+                    reason:
+                      description: "How it ended."
+                      enum:
+                      - "ApiError"
+                      - "AwaitingExecutors"
+                      - "AwaitingTurn"
+                      - "Cancelled"
+                      - "ContainerConfigError"
+                      - "DriverOutOfMemory"
+                      - "Error"
+                      - "Evicted"
+                      - "ExecutorOutOfMemory"
+                      - "ExpectationFailed"
+                      - "ImagePullFailed"
+                      - "InvalidDefinition"
+                      - "InvalidInput"
+                      - "LakeBusy"
+                      - "PipelineInvalid"
+                      - "PipelineNotFound"
+                      - "PodDeleted"
+                      - "PodRejected"
+                      - "PodsStopping"
+                      - "Preempted"
+                      - "QuotaExceeded"
+                      - "RefreshRequired"
+                      - "Replaced"
+                      - "ServiceAccountMissing"
+                      - "StartTimeout"
+                      - "Succeeded"
+                      - "Suspended"
+                      - "Timeout"
+                      - "Unschedulable"
+                      - "VolumeUnavailable"
+                      type: "string"
+                    startTime:
+                      description: "When the attempt began."
+                      format: "date-time"
+                      type: "string"
+                  type: "object"
+                type: "array"
+              completionTime:
+                description: "When the run finished, in any way."
+                format: "date-time"
+                type: "string"
+              conditions:
+                description: "Complete and Failed as on a Job; Reconciling and Stalled\
+                  \ for kstatus."
+                items:
+                  properties:
+                    lastTransitionTime:
+                      description: "When the status last changed."
+                      format: "date-time"
+                      type: "string"
+                    message:
+                      description: "Why, in one line."
+                      type: "string"
+                    observedGeneration:
+                      description: "The generation of the spec that this describes."
+                      type: "integer"
+                    reason:
+                      description: "Why, in one word."
+                      type: "string"
+                    status:
+                      description: "True, False or Unknown."
+                      type: "string"
+                    type:
+                      description: "The aspect."
+                      type: "string"
+                  required:
+                  - "type"
+                  - "status"
+                  type: "object"
+                type: "array"
+                x-kubernetes-list-map-keys:
+                - "type"
+                x-kubernetes-list-type: "map"
+              definition:
+                description: "A hash of what the pipeline computed when the run started."
+                type: "string"
+              duration:
+                description: "The time between start and completion."
+                type: "string"
+              executors:
+                description: "Counts of executor pods."
+                properties:
+                  peak:
+                    description: "The most that ran at one time."
+                    type: "integer"
+                  pending:
+                    description: "Executor pods that have not started yet."
+                    type: "integer"
+                  running:
+                    description: "Executor pods that are running."
+                    type: "integer"
+                type: "object"
               message:
                 description: "What happened and what to do, in one line."
                 type: "string"
+              nextAttemptTime:
+                description: "When the next attempt begins."
+                format: "date-time"
+                type: "string"
+              observedGeneration:
+                default: -1
+                description: "The generation of the spec that this status describes."
+                type: "integer"
               phase:
                 description: "Queued, Starting, Running, Retrying, Succeeded, Failed\
                   \ or Cancelled."
@@ -68,16 +263,48 @@ spec:
                 - "Succeeded"
                 type: "string"
               reason:
-                description: "Why the run failed, from a closed list."
+                description: "Why the run waits or how it ended, from a closed list."
                 enum:
+                - "ApiError"
+                - "AwaitingExecutors"
+                - "AwaitingTurn"
+                - "Cancelled"
+                - "ContainerConfigError"
                 - "DriverOutOfMemory"
                 - "Error"
+                - "Evicted"
                 - "ExecutorOutOfMemory"
                 - "ExpectationFailed"
+                - "ImagePullFailed"
                 - "InvalidDefinition"
                 - "InvalidInput"
                 - "LakeBusy"
+                - "PipelineInvalid"
+                - "PipelineNotFound"
+                - "PodDeleted"
+                - "PodRejected"
+                - "PodsStopping"
+                - "Preempted"
+                - "QuotaExceeded"
                 - "RefreshRequired"
+                - "Replaced"
+                - "ServiceAccountMissing"
+                - "StartTimeout"
+                - "Succeeded"
+                - "Suspended"
+                - "Timeout"
+                - "Unschedulable"
+                - "VolumeUnavailable"
+                type: "string"
+              rowsQuarantined:
+                description: "Rows quarantined, over all tables."
+                type: "integer"
+              rowsWritten:
+                description: "Rows written, over all tables."
+                type: "integer"
+              startTime:
+                description: "When the first attempt began."
+                format: "date-time"
                 type: "string"
               tables:
                 description: "Each table of the run."
@@ -133,7 +360,12 @@ spec:
                       type: "object"
                   type: "object"
                 type: "array"
+              tablesDone:
+                description: "Tables that are up to date, out of all in the run."
+                type: "string"
             type: "object"
+        required:
+        - "spec"
         type: "object"
     served: true
     storage: true

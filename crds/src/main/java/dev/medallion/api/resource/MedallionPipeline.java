@@ -1,7 +1,6 @@
 package dev.medallion.api.resource;
 
 import dev.medallion.api.pipeline.PipelineSpec;
-import dev.medallion.api.pipeline.PipelineStatus;
 import io.fabric8.kubernetes.api.model.Namespaced;
 import io.fabric8.kubernetes.client.CustomResource;
 import io.fabric8.kubernetes.model.annotation.Group;

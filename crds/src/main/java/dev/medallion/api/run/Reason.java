@@ -1,9 +1,16 @@
 package dev.medallion.api.run;
 
 import com.fasterxml.jackson.annotation.JsonProperty;
+import dev.medallion.api.json.ApiJson;
 
-/** Why an attempt ended badly. */
+/** Why a run waits, or how an attempt ended. Each is explained in docs/failures.md. */
 public enum Reason {
+    @JsonProperty("Succeeded")
+    SUCCEEDED,
+    @JsonProperty("Cancelled")
+    CANCELLED,
+    @JsonProperty("Replaced")
+    REPLACED,
     /** Bad SQL, a missing column or another fault in the spec. */
     @JsonProperty("InvalidDefinition")
     INVALID_DEFINITION,
@@ -16,6 +23,12 @@ public enum Reason {
     /** What the lake holds does not allow going on; the message names the table to refresh. */
     @JsonProperty("RefreshRequired")
     REFRESH_REQUIRED,
+    @JsonProperty("PodRejected")
+    POD_REJECTED,
+    @JsonProperty("Timeout")
+    TIMEOUT,
+    @JsonProperty("StartTimeout")
+    START_TIMEOUT,
     /** Another process is writing to the lake. */
     @JsonProperty("LakeBusy")
     LAKE_BUSY,
@@ -25,5 +38,42 @@ public enum Reason {
     EXECUTOR_OUT_OF_MEMORY,
     /** Anything else. */
     @JsonProperty("Error")
-    ERROR
+    ERROR,
+    @JsonProperty("Evicted")
+    EVICTED,
+    @JsonProperty("Preempted")
+    PREEMPTED,
+    @JsonProperty("PodDeleted")
+    POD_DELETED,
+    @JsonProperty("PipelineNotFound")
+    PIPELINE_NOT_FOUND,
+    @JsonProperty("PipelineInvalid")
+    PIPELINE_INVALID,
+    @JsonProperty("Suspended")
+    SUSPENDED,
+    @JsonProperty("AwaitingTurn")
+    AWAITING_TURN,
+    @JsonProperty("PodsStopping")
+    PODS_STOPPING,
+    @JsonProperty("ImagePullFailed")
+    IMAGE_PULL_FAILED,
+    @JsonProperty("ContainerConfigError")
+    CONTAINER_CONFIG_ERROR,
+    @JsonProperty("VolumeUnavailable")
+    VOLUME_UNAVAILABLE,
+    @JsonProperty("ServiceAccountMissing")
+    SERVICE_ACCOUNT_MISSING,
+    @JsonProperty("Unschedulable")
+    UNSCHEDULABLE,
+    @JsonProperty("QuotaExceeded")
+    QUOTA_EXCEEDED,
+    @JsonProperty("ApiError")
+    API_ERROR,
+    @JsonProperty("AwaitingExecutors")
+    AWAITING_EXECUTORS;
+
+    /** The reason as the API spells it. */
+    public String label() {
+        return ApiJson.MAPPER.convertValue(this, String.class);
+    }
 }

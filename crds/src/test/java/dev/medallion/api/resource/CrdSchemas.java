@@ -1,24 +1,63 @@
 package dev.medallion.api.resource;
 
+import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import io.fabric8.crdv2.generator.CRDPostProcessor;
 import io.fabric8.kubernetes.api.model.HasMetadata;
 import io.fabric8.kubernetes.api.model.apiextensions.v1.CustomResourceDefinition;
 import io.fabric8.kubernetes.api.model.apiextensions.v1.JSONSchemaProps;
+import io.fabric8.kubernetes.api.model.apiextensions.v1.ValidationRuleBuilder;
+import java.util.List;
 
 /** What the generator's annotations cannot say. */
 final class CrdSchemas implements CRDPostProcessor {
     @Override
     public HasMetadata process(HasMetadata resource, String version) {
-        JSONSchemaProps root = ((CustomResourceDefinition) resource)
-                .getSpec()
-                .getVersions()
-                .get(0)
-                .getSchema()
-                .getOpenAPIV3Schema();
-        root.getProperties().get("spec").setDescription("What is wanted.");
-        root.getProperties().get("status").setDescription("What the operator has observed.");
-        allowScalarsInMaps(root.getProperties().get("spec"));
+        var definition = ((CustomResourceDefinition) resource).getSpec();
+        var served = definition.getVersions().get(0);
+        JSONSchemaProps root = served.getSchema().getOpenAPIV3Schema();
+        JSONSchemaProps spec = root.getProperties().get("spec");
+        spec.setDescription("What is wanted.");
+        root.setRequired(List.of("spec"));
+        describeStatus(root.getProperties().get("status"));
+        definition.getNames().setCategories(List.of("medallion"));
+        allowScalarsInMaps(spec);
+        if (definition.getNames().getKind().equals("MedallionRun")) {
+            root.setDescription("One execution of a MedallionPipeline, as a Job is of a CronJob.");
+            spec.getProperties().get("runTime").setFormat("date-time");
+            freezeAllButCancel(spec);
+            served.setAdditionalPrinterColumns(PrinterColumns.RUN);
+        } else {
+            root.setDescription("Tables in bronze, silver and gold layers, and when Spark brings them up to date.");
+            served.setAdditionalPrinterColumns(PrinterColumns.PIPELINE);
+        }
         return resource;
+    }
+
+    private static void describeStatus(JSONSchemaProps status) {
+        status.setDescription("What the operator has observed.");
+        // This brings in the default observedGeneration, without which kstatus calls a new resource ready.
+        status.setDefault(JsonNodeFactory.instance.objectNode());
+        JSONSchemaProps conditions = status.getProperties().get("conditions");
+        conditions.setXKubernetesListType("map");
+        conditions.setXKubernetesListMapKeys(List.of("type"));
+        conditions.getItems().getSchema().setRequired(List.of("type", "status"));
+    }
+
+    private static void freezeAllButCancel(JSONSchemaProps spec) {
+        // CEL cannot see a value that has no type at all.
+        JSONSchemaProps parameter =
+                spec.getProperties().get("parameters").getAdditionalProperties().getSchema();
+        parameter.setXKubernetesPreserveUnknownFields(null);
+        parameter.setXKubernetesIntOrString(true);
+        spec.setXKubernetesValidations(spec.getProperties().keySet().stream()
+                .filter(field -> !field.equals("cancel"))
+                .sorted()
+                .map(field -> new ValidationRuleBuilder()
+                        .withRule("has(self.F) ? has(oldSelf.F) && self.F == oldSelf.F : !has(oldSelf.F)"
+                                .replace("F", field))
+                        .withMessage(field + " cannot be edited; only cancel can. Create another run")
+                        .build())
+                .toList());
     }
 
     // People write `header: true` and `limit: 10` without quotes; the validator turns them into text.

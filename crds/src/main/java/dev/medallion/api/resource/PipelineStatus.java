@@ -1,0 +1,103 @@
+package dev.medallion.api.resource;
+
+import com.fasterxml.jackson.annotation.JsonInclude;
+import com.fasterxml.jackson.annotation.JsonPropertyDescription;
+import dev.medallion.api.run.Condition;
+import dev.medallion.api.run.Phase;
+import dev.medallion.api.run.Reason;
+import io.fabric8.generator.annotation.Default;
+import java.time.Instant;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** What the operator knows of a pipeline. */
+@JsonInclude(JsonInclude.Include.NON_EMPTY)
+public record PipelineStatus(
+        @JsonPropertyDescription("The generation of the spec that this status describes.") @Default("-1")
+        long observedGeneration,
+
+        @JsonPropertyDescription("Ready, Stalled, Running, Succeeded, and Fresh when freshness is set.")
+        List<Condition> conditions,
+
+        @JsonPropertyDescription("Invalid, Running, Suspended, Queued, Idle, or how the last run ended.") @Nullable
+        String state,
+
+        @JsonPropertyDescription("The name of the latest run that started.") @Nullable
+        String lastRun,
+
+        @JsonPropertyDescription("When a run last succeeded.") @Nullable
+        Instant lastSuccessTime,
+
+        @JsonPropertyDescription("The schedule's next slot.") @Nullable
+        Instant nextRunTime,
+
+        @JsonPropertyDescription("The one run that may have pods.") @Nullable
+        ActiveRun activeRun,
+
+        @JsonPropertyDescription("The last run that started and finished, which may since have been pruned.") @Nullable
+        FinishedRun lastFinished,
+
+        @JsonPropertyDescription("What has been acted on, so that nothing starts a run twice.") @Nullable
+        Ledger ledger) {
+
+    public static final PipelineStatus UNSEEN =
+            new PipelineStatus(-1, List.of(), null, null, null, null, null, null, null);
+
+    public record ActiveRun(
+            @JsonPropertyDescription("The run's name.") String name,
+            @JsonPropertyDescription("The run's uid.") String uid) {}
+
+    @JsonInclude(JsonInclude.Include.NON_NULL)
+    public record FinishedRun(
+            @JsonPropertyDescription("The run's name.") String name,
+
+            @JsonPropertyDescription("Succeeded, Failed or Cancelled.")
+            Phase phase,
+
+            @JsonPropertyDescription("How it ended.") Reason reason,
+
+            @JsonPropertyDescription("What happened and what to do, in one line.")
+            String message,
+
+            @JsonPropertyDescription("A hash of what it computed.") @Nullable
+            String definition,
+
+            @JsonPropertyDescription("Rows written, over all tables.")
+            long rowsWritten,
+
+            @JsonPropertyDescription("Rows quarantined, over all tables.")
+            long rowsQuarantined) {}
+
+    @JsonInclude(JsonInclude.Include.NON_NULL)
+    public record Ledger(
+            @JsonPropertyDescription("A hash of what the spec computes.")
+            String definition,
+
+            @JsonPropertyDescription("The cron expression and zone in force.") @Nullable
+            String schedule,
+
+            @JsonPropertyDescription("Every slot up to this time has been given a run, or skipped.")
+            Instant scheduledUntil,
+
+            @JsonPropertyDescription("The last definition for which a run was created.") @Nullable
+            String requestedDefinition,
+
+            @JsonPropertyDescription("The generation and labels for which a run was last created or started.") @Nullable
+            String triedRevision,
+
+            @JsonPropertyDescription("The last run that the operator created, until it finishes.") @Nullable
+            String createdRun) {
+
+        public Ledger advancedTo(Instant slot) {
+            return new Ledger(definition, schedule, slot, requestedDefinition, triedRevision, createdRun);
+        }
+
+        public Ledger requested(String run, String revision) {
+            return new Ledger(definition, schedule, scheduledUntil, definition, revision, run);
+        }
+
+        public Ledger tried(String revision) {
+            return new Ledger(definition, schedule, scheduledUntil, requestedDefinition, revision, createdRun);
+        }
+    }
+}

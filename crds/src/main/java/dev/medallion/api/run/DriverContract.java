@@ -1,0 +1,53 @@
+package dev.medallion.api.run;
+
+/** The names on which the operator and the pods that it makes agree. */
+public final class DriverContract {
+    /** The container that runs Spark, in driver and executor pods. */
+    public static final String CONTAINER = "spark";
+
+    public static final String LABEL_PREFIX = "medallion.dev/";
+    public static final String ATTEMPT_LABEL = LABEL_PREFIX + "attempt";
+    public static final String ROLE_LABEL = "spark-role";
+
+    /** Holds a {@link Progress}. The driver writes it on its own pod. */
+    public static final String PROGRESS_ANNOTATION = LABEL_PREFIX + "progress";
+
+    /** Holds an {@link Outcome}. */
+    public static final String TERMINATION_FILE = "/dev/termination-log";
+
+    /** Where the pipeline's relative paths start. */
+    public static final String BASE_FOLDER = "/pipeline";
+
+    public static final String SCRATCH_FOLDER = "/tmp";
+    public static final String VOLUME_PREFIX = "medallion-";
+
+    /** Where the driver finds the three files below. */
+    public static final String PLAN_FOLDER = "/etc/medallion";
+
+    public static final String REQUEST_FILE = "request.json";
+    public static final String EXECUTOR_POD_FILE = "executor-pod.json";
+    public static final String JAVA_OPTIONS_FILE = "driver.args";
+
+    public static final String DRIVER_JAVA_OPTIONS = "spark.driver.extraJavaOptions";
+    public static final String DRIVER_MEMORY_OVERHEAD = "spark.driver.memoryOverhead";
+
+    /** What the operator tells a driver through its environment. */
+    public enum Variable {
+        NAMESPACE,
+        POD_NAME,
+        POD_IP,
+        IMAGE,
+        ATTEMPT,
+        APPLICATION,
+        DRIVER_MEMORY,
+        EXECUTOR_MEMORY;
+
+        public static final String PREFIX = "MEDALLION_";
+
+        public String key() {
+            return PREFIX + name();
+        }
+    }
+
+    private DriverContract() {}
+}

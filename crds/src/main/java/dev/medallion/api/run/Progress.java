@@ -1,0 +1,65 @@
+package dev.medallion.api.run;
+
+import com.fasterxml.jackson.annotation.JsonIgnoreProperties;
+import com.fasterxml.jackson.annotation.JsonInclude;
+import java.time.Instant;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What a driver tells the operator while it runs.
+ *
+ * @param awaitingExecutorsSince set while there is work and no executor to do it
+ * @param executorsOutOfMemory how many executors have died that way
+ */
+@JsonInclude(JsonInclude.Include.NON_NULL)
+@JsonIgnoreProperties(ignoreUnknown = true)
+public record Progress(List<TableStatus> tables, @Nullable Instant awaitingExecutorsSince, int executorsOutOfMemory) {
+    public static final Progress NONE = new Progress(List.of(), null, 0);
+
+    /** A pod's annotations may take 256 KiB together. */
+    private static final int MAX_BYTES = 200_000;
+
+    private static final int MAX_MESSAGE = 700;
+
+    /** A report that cannot be read is no report: the driver runs users' code, and may write anything. */
+    public static Progress parse(@Nullable String json) {
+        return Reports.parse(json, Progress.class)
+                .map(progress ->
+                        progress.withTables(Reports.sound(progress.tables())).bounded())
+                .orElse(NONE);
+    }
+
+    /** This report within the size limit. Messages are shortened first, then rules left out; counts stay. */
+    public Progress bounded() {
+        for (int length = MAX_MESSAGE; length > 10; length /= 2) {
+            Progress shorter = trimmed(length, true);
+            if (Reports.bytes(shorter) <= MAX_BYTES) {
+                return shorter;
+            }
+        }
+        return trimmed(10, false);
+    }
+
+    private Progress trimmed(int messageLength, boolean keepViolations) {
+        return withTables(tables.stream()
+                .map(table -> new TableStatus(
+                        table.name(),
+                        table.state(),
+                        table.strategy(),
+                        table.rowsRead(),
+                        table.rowsPassed(),
+                        table.rowsWritten(),
+                        table.rowsQuarantined(),
+                        table.rowsDropped(),
+                        keepViolations ? table.violations() : Map.of(),
+                        table.duration(),
+                        table.message() == null ? null : Lines.clip(table.message(), messageLength)))
+                .toList());
+    }
+
+    private Progress withTables(List<TableStatus> others) {
+        return new Progress(others, awaitingExecutorsSince, executorsOutOfMemory);
+    }
+}
