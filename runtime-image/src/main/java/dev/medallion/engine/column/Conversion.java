@@ -1,0 +1,143 @@
+package dev.medallion.engine.column;
+
+import dev.medallion.api.table.ColumnSpec;
+import dev.medallion.api.validation.Nearest;
+import dev.medallion.engine.failure.TableFailure;
+import dev.medallion.engine.schema.ColumnNames;
+import dev.medallion.engine.schema.Texts;
+import dev.medallion.engine.spelling.Spellings;
+import java.time.ZoneId;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import org.apache.spark.sql.Column;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
+import org.apache.spark.sql.catalyst.parser.CatalystSqlParser;
+import org.apache.spark.sql.functions;
+import org.apache.spark.sql.types.ArrayType;
+import org.apache.spark.sql.types.DataType;
+import org.apache.spark.sql.types.DataTypes;
+import org.apache.spark.sql.types.MetadataBuilder;
+import org.apache.spark.sql.types.StructField;
+import org.apache.spark.sql.types.StructType;
+
+/** The expressions for a table's {@code columns} over one input. Building them runs no job. */
+public final class Conversion {
+    private static final List<String> TYPE_NAMES = List.of(
+            "string",
+            "boolean",
+            "tinyint",
+            "smallint",
+            "int",
+            "integer",
+            "bigint",
+            "long",
+            "float",
+            "double",
+            "decimal",
+            "date",
+            "timestamp",
+            "timestamp_ntz",
+            "binary",
+            "variant");
+
+    private final List<Picked> picked;
+
+    private record Picked(ColumnSpec spec, Column input, Converted converted) {}
+
+    private Conversion(List<Picked> picked) {
+        this.picked = picked;
+    }
+
+    /** @throws TableFailure if an input column is missing, or a type or a format is wrong */
+    public static Conversion of(Dataset<Row> input, List<ColumnSpec> columns) {
+        StructType schema = input.schema();
+        ZoneId zone = Spellings.sessionZone(input.sparkSession());
+        return new Conversion(
+                columns.stream().map(spec -> pick(spec, schema, zone)).toList());
+    }
+
+    /** Picked, renamed and typed; null where a value does not convert. */
+    public List<Column> values() {
+        return picked.stream()
+                .map(column -> {
+                    MetadataBuilder metadata = new MetadataBuilder();
+                    if (column.spec().description() != null) {
+                        metadata.putString("comment", column.spec().description());
+                    }
+                    return column.converted().value().as(column.spec().name(), metadata.build());
+                })
+                .toList();
+    }
+
+    /** An array with {@code <column>_type} for each value that does not convert. */
+    public Column violations() {
+        Column[] names = picked.stream()
+                .filter(column -> column.converted().canFail())
+                .map(column -> functions.when(
+                        column.converted().failed(), column.spec().name() + "_type"))
+                .toArray(Column[]::new);
+        return names.length == 0
+                ? functions.array().cast(new ArrayType(DataTypes.StringType, false))
+                : functions.array_compact(functions.array(names));
+    }
+
+    /** The picked columns as a JSON object, with a value that does not convert as it was typed. */
+    public Column record() {
+        Column[] members = picked.stream()
+                .map(column -> {
+                    Column converted = member(column, column.converted().value());
+                    return column.converted().canFail()
+                            ? functions
+                                    .when(column.converted().failed(), member(column, column.input()))
+                                    .otherwise(converted)
+                            : converted;
+                })
+                .toArray(Column[]::new);
+        return functions.concat(functions.lit("{"), functions.concat_ws(",", members), functions.lit("}"));
+    }
+
+    public boolean canReject() {
+        return picked.stream().anyMatch(column -> column.converted().canFail());
+    }
+
+    /** Written one by one, since a member's type differs from row to row. */
+    private static Column member(Picked column, Column value) {
+        Column object = functions.to_json(
+                functions.struct(value.as(column.spec().name())), Map.of("ignoreNullFields", "false"));
+        return functions.regexp_replace(object, "^\\{|\\}\\z", "");
+    }
+
+    private static Picked pick(ColumnSpec spec, StructType schema, ZoneId zone) {
+        StructField field = inputOf(spec, schema);
+        Column input = ColumnNames.column(field.name());
+        DataType type = spec.type() == null ? field.dataType() : type(spec.name(), spec.type());
+        return new Picked(
+                spec, input, new Converter(spec.name(), spec.format(), zone).convert(input, field.dataType(), type));
+    }
+
+    private static StructField inputOf(ColumnSpec spec, StructType schema) {
+        String wanted = Objects.requireNonNullElse(spec.from(), spec.name());
+        String key = ColumnNames.key(Texts.trim(wanted));
+        return ColumnNames.find(schema, wanted)
+                .or(() -> Arrays.stream(schema.fields())
+                        .filter(field ->
+                                ColumnNames.key(Texts.trim(field.name())).equals(key))
+                        .findFirst())
+                .orElseThrow(() ->
+                        TableFailure.definition("Cannot pick column " + spec.name() + ": the input has no column '"
+                                + wanted + "'" + "; " + Nearest.hint(wanted, List.of(schema.fieldNames()))));
+    }
+
+    private static DataType type(String column, String ddl) {
+        try {
+            return new CatalystSqlParser().parseDataType(ddl);
+        } catch (Exception e) {
+            // Scala throws its checked ParseException without declaring it.
+            throw TableFailure.definition("Cannot convert column " + column + ": '" + ddl + "' is not a type" + "; "
+                    + Nearest.hint(ddl, TYPE_NAMES));
+        }
+    }
+}

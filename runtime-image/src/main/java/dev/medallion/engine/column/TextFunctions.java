@@ -1,0 +1,56 @@
+package dev.medallion.engine.column;
+
+import dev.medallion.engine.failure.TableFailure;
+import dev.medallion.engine.schema.Texts;
+import dev.medallion.engine.spelling.Spelling;
+import dev.medallion.engine.spelling.Spellings;
+import dev.medallion.engine.spelling.TwoReadings;
+import org.apache.spark.sql.Column;
+import org.apache.spark.sql.api.java.UDF1;
+import org.apache.spark.sql.functions;
+import org.apache.spark.sql.types.DataType;
+import org.apache.spark.sql.types.DataTypes;
+import org.jspecify.annotations.Nullable;
+
+/** The spellings as Spark functions. */
+final class TextFunctions {
+    private TextFunctions() {}
+
+    static Column read(Column text, Spelling spelling, DataType type, String column) {
+        UDF1<@Nullable String, @Nullable Object> read = padded -> {
+            String trimmed = padded == null ? "" : Texts.trim(padded);
+            try {
+                return Spellings.isMissing(trimmed) ? null : spelling.read(trimmed);
+            } catch (TwoReadings e) {
+                throw TableFailure.input("Cannot convert column " + column + ": " + e.getMessage()
+                        + "; give the column a format, " + e.formats());
+            }
+        };
+        return functions
+                .udf(read, type)
+                .withName("read_" + type.typeName().replaceAll("\\W.*", ""))
+                .apply(text);
+    }
+
+    /** False for null and for the words that stand for it. */
+    static Column isPresent(Column text) {
+        UDF1<@Nullable String, Boolean> present = padded -> padded != null && !Spellings.isMissing(Texts.trim(padded));
+        return functions
+                .udf(present, DataTypes.BooleanType)
+                .asNonNullable()
+                .withName("is_present")
+                .apply(text);
+    }
+
+    /** Nothing but padding is an empty cell, and so null. */
+    static Column tidy(Column text) {
+        UDF1<@Nullable String, @Nullable String> tidy = padded -> {
+            if (padded == null || padded.isEmpty()) {
+                return padded;
+            }
+            String tidied = Texts.tidy(padded);
+            return tidied.isEmpty() ? null : tidied;
+        };
+        return functions.udf(tidy, DataTypes.StringType).withName("tidy").apply(text);
+    }
+}

@@ -1,0 +1,20 @@
+package dev.medallion.engine.spelling;
+
+/** A text that means different values in different countries. */
+public final class TwoReadings extends RuntimeException {
+    private static final long serialVersionUID = 1;
+
+    private final String firstFormat;
+    private final String secondFormat;
+
+    TwoReadings(String text, String firstFormat, String secondFormat) {
+        super("'" + text + "' has two readings", null, false, false);
+        this.firstFormat = firstFormat;
+        this.secondFormat = secondFormat;
+    }
+
+    /** The formats that would settle it, ready to be quoted in a message. */
+    public String formats() {
+        return "\"" + firstFormat + "\" or \"" + secondFormat + "\"";
+    }
+}
