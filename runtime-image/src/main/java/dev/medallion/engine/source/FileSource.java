@@ -1,0 +1,151 @@
+package dev.medallion.engine.source;
+
+import dev.medallion.api.table.Source;
+import dev.medallion.engine.failure.TableFailure;
+import dev.medallion.engine.schema.Schemas;
+import dev.medallion.engine.source.columnar.ColumnarFiles;
+import dev.medallion.engine.source.columnar.ColumnarFormat;
+import dev.medallion.engine.source.csv.CsvFormat;
+import dev.medallion.engine.source.file.FileListing;
+import dev.medallion.engine.source.file.SourceColumns;
+import dev.medallion.engine.source.file.SourceFile;
+import dev.medallion.engine.source.file.Storage;
+import dev.medallion.engine.source.file.UnreadableFile;
+import dev.medallion.engine.source.format.DeclaredSchema;
+import dev.medallion.engine.source.format.SourceFormat;
+import dev.medallion.engine.source.json.JsonFormat;
+import dev.medallion.engine.source.json.JsonShape;
+import dev.medallion.engine.source.ledger.KnownColumns;
+import dev.medallion.engine.source.ledger.Ledger;
+import dev.medallion.engine.source.ledger.SegmentStore;
+import dev.medallion.engine.source.options.ReaderOptions;
+import dev.medallion.engine.source.record.RecordFiles;
+import dev.medallion.engine.source.record.RecordFormat;
+import dev.medallion.engine.source.text.TextFormat;
+import dev.medallion.engine.spelling.Spellings;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.time.ZoneId;
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Supplier;
+import java.util.stream.Stream;
+import org.apache.hadoop.conf.Configuration;
+import org.apache.hadoop.fs.Path;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
+import org.apache.spark.sql.types.StructField;
+import org.apache.spark.sql.types.StructType;
+
+/** Finds the files of a source that are new or changed, and prepares their rows. */
+public final class FileSource {
+    private final SourceScan scan;
+    private final ReaderOptions options;
+    private final Storage storage;
+    private final ZoneId zone;
+    private final DeclaredSchema declared;
+
+    private FileSource(SourceScan scan) {
+        this.scan = scan;
+        this.options = new ReaderOptions(scan.options());
+        Configuration configuration = scan.spark().sessionState().newHadoopConf();
+        scan.options().forEach(configuration::set);
+        this.storage = new Storage(configuration);
+        this.zone = Spellings.sessionZone(scan.spark());
+        this.declared = new DeclaredSchema(scan.source().schema(), options, zone);
+    }
+
+    /** @throws TableFailure if an option is wrong, or a file cannot be read as it is */
+    public static FileBatch scan(SourceScan scan) {
+        try {
+            return new FileSource(scan).batch();
+        } catch (IOException e) {
+            String path = SourceFile.nameOf(new Path(scan.path()));
+            throw new UncheckedIOException("Cannot list " + path + ": " + UnreadableFile.firstLine(e), e);
+        }
+    }
+
+    private FileBatch batch() throws IOException {
+        SourceFormat format = format();
+        Path lakeRoot = storage.qualified(scan.lakeRoot());
+        Ledger ledger = new Ledger(new SegmentStore(storage, scan.ledgerFolder()), scan.ledger());
+        Path pattern = new Path(scan.path());
+        List<SourceFile> files = new FileListing(storage, options, lakeRoot, zone).list(pattern);
+        if (files.isEmpty() && ledger.entries().isEmpty()) {
+            throw TableFailure.input("No file matches " + SourceFile.nameOf(pattern)
+                    + " (hidden and temporary files do not count); check source.path");
+        }
+        Changes changes = new Changes(scan, ledger, files, lakeRoot, storage);
+        SourceFormat.Inspection inspection = format.inspect(changes.toRead());
+        refuseFaults(inspection, ledger);
+        KnownColumns known = ledger.columns();
+        for (SourceFormat.SoundFile read : inspection.readable()) {
+            known = known.with(read.file(), read.schema());
+            changes.markRead(read);
+        }
+        Notices.report(inspection, changes, scan.notices());
+        StructType columns = columns(known);
+        Supplier<Dataset<Row>> rows = inspection.readable().stream().anyMatch(SourceFormat.SoundFile::hasRecords)
+                ? () -> inspection.rows().apply(columns)
+                : () -> scan.spark().createDataFrame(List.<Row>of(), SourceColumns.after(columns));
+        return new FileBatch(inspection.readable().size(), rows, changes, known);
+    }
+
+    private void refuseFaults(SourceFormat.Inspection inspection, Ledger ledger) {
+        // A snapshot without one of its files would read as if those rows had been deleted.
+        boolean skipCorrupt = options.isOn("ignoreCorruptFiles") && !scan.everyFile();
+        List<Map.Entry<SourceFile, UnreadableFile>> faults = inspection.unreadable().entrySet().stream()
+                .filter(fault -> !(skipCorrupt && fault.getValue().isCorrupt()))
+                .toList();
+        if (!faults.isEmpty()) {
+            List<SourceFile> others =
+                    faults.stream().skip(1).map(Map.Entry::getKey).toList();
+            throw TableFailure.input(
+                    faults.get(0).getValue().describe(faults.get(0).getKey())
+                            + (others.isEmpty() ? "" : ". Also unreadable: " + Notices.name(others)));
+        }
+        List<SourceFormat.SoundFile> readable = inspection.readable();
+        if (scan.everyFile()
+                && !ledger.entries().isEmpty()
+                && !readable.isEmpty()
+                && readable.stream().allMatch(read -> read.file().length() == 0)) {
+            throw UnreadableFile.refused("it is empty, as a failed export leaves it, and as a snapshot it would end"
+                            + " every row; replace it, with just a header if there really are no rows")
+                    .failure(readable.get(0).file());
+        }
+    }
+
+    /** The declared columns, then the others that files have had, then those of partition folders. */
+    private StructType columns(KnownColumns known) {
+        boolean inferred =
+                scan.source().format() == Source.Format.JSON || scan.source().format() == Source.Format.CSV;
+        StructType seen = inferred ? (StructType) JsonShape.published(known.schema()) : known.schema();
+        StructField[] fields = Stream.concat(
+                        Arrays.stream(declared.columns().fields()),
+                        Arrays.stream(seen.fields()).filter(field -> !declared.declares(field.name())))
+                .sorted(Comparator.comparing(known::isFromFolder))
+                .toArray(StructField[]::new);
+        return Schemas.widen(new StructType(), new StructType(fields));
+    }
+
+    private SourceFormat format() {
+        return switch (scan.source().format()) {
+            case CSV -> records(CsvFormat.OPTIONS, new CsvFormat(options, declared));
+            case JSON -> records(JsonFormat.OPTIONS, new JsonFormat(options, declared));
+            case TEXT -> records(TextFormat.OPTIONS, new TextFormat(options, declared));
+            case PARQUET -> new ColumnarFiles(scan.spark(), storage, ColumnarFormat.PARQUET, options, declared);
+            case ORC -> new ColumnarFiles(scan.spark(), storage, ColumnarFormat.ORC, options, declared);
+            case AVRO -> new ColumnarFiles(scan.spark(), storage, ColumnarFormat.AVRO, options, declared);
+            default -> throw new IllegalArgumentException(scan.source().format() + " is not a format of files");
+        };
+    }
+
+    private SourceFormat records(List<String> own, RecordFormat format) {
+        options.refuseAllBut(Stream.of(own, RecordFiles.OPTIONS, DeclaredSchema.OPTIONS, FileListing.OPTIONS)
+                .flatMap(List::stream)
+                .toList());
+        return new RecordFiles(scan.spark(), storage, format, options, declared);
+    }
+}

@@ -1,0 +1,22 @@
+package dev.medallion.engine.source.file;
+
+import java.util.regex.Pattern;
+import org.apache.hadoop.fs.FileStatus;
+
+/** What lies in a folder of data without being data. */
+final class Clutter {
+    private static final Pattern FILE = Pattern.compile(
+            "[._].*|~\\$.*|.*~|#.*#|thumbs\\.db|desktop\\.ini|readme(\\.txt)?|.*_\\$folder\\$"
+                    + "|.*\\.(tmp|temp|part|partial|filepart|crdownload|download|inprogress|_copying_|swp|bak|crc|md)",
+            Pattern.CASE_INSENSITIVE);
+
+    private Clutter() {}
+
+    static boolean is(FileStatus entry) {
+        String name = entry.getPath().getName();
+        if (entry.isDirectory()) {
+            return name.startsWith(".") || (name.startsWith("_") && !name.contains("="));
+        }
+        return FILE.matcher(name).matches();
+    }
+}

@@ -1,0 +1,36 @@
+package dev.medallion.engine.source.ledger;
+
+import dev.medallion.engine.schema.ColumnNames;
+import dev.medallion.engine.schema.Types;
+import dev.medallion.engine.source.file.SourceFile;
+import java.util.Set;
+import java.util.TreeSet;
+import org.apache.spark.sql.types.DataTypes;
+import org.apache.spark.sql.types.StructField;
+import org.apache.spark.sql.types.StructType;
+
+/**
+ * Every column that a table's files have had.
+ *
+ * @param fromFolders the keys of those that partition folders gave
+ */
+public record KnownColumns(StructType schema, Set<String> fromFolders) {
+    static final KnownColumns NONE = new KnownColumns(new StructType(), Set.of());
+
+    /** A folder's value stands in only where the file has no column of that name. */
+    public KnownColumns with(SourceFile file, StructType own) {
+        StructType arriving = own;
+        Set<String> folders = new TreeSet<>(fromFolders);
+        for (SourceFile.FolderValue folder : file.folderValues()) {
+            if (ColumnNames.find(arriving, folder.column()).isEmpty()) {
+                arriving = arriving.add(folder.column(), DataTypes.StringType);
+                folders.add(ColumnNames.key(folder.column()));
+            }
+        }
+        return new KnownColumns(Types.widen(schema, arriving), folders);
+    }
+
+    public boolean isFromFolder(StructField field) {
+        return fromFolders.contains(ColumnNames.key(field.name()));
+    }
+}
