@@ -54,6 +54,9 @@ final class Document {
         if (++values > MOST_VALUES || depth > DEEPEST) {
             throw new Fault.Fatal(line(node), "aliases make this document endless or too large; use fewer");
         }
+        if (node.getAnchor() != null && !node.getAnchor().matches("[-\\w]+")) {
+            fault(node, path, "kubectl takes only ASCII letters, digits, '-' and '_' in an anchor; rename it");
+        }
         if (node instanceof MappingNode mapping) {
             return mapping(mapping, path, depth);
         }

@@ -24,7 +24,9 @@ final class ManifestText {
             throw new Fault.Fatal(
                     lineAt(decoded, decoded.length()), "this line is not " + charset + "; save the file as UTF-8");
         }
-        return withoutJsonTabs(decoded.startsWith("\uFEFF") ? decoded.substring(1) : decoded);
+        String content = decoded.startsWith("\uFEFF") ? decoded.substring(1) : decoded;
+        // kubectl ends the last line too, which a block of text there keeps.
+        return withoutJsonTabs(content.endsWith("\n") || content.endsWith("\r") ? content : content + "\n");
     }
 
     static int lineAt(String text, int index) {

@@ -57,7 +57,7 @@ final class Scalars extends Resolver {
         if (NOT_FINITE.matcher(text).matches()) {
             return Optional.empty();
         }
-        return number(text.startsWith("_") ? text : text.replace("_", ""))
+        return number(text.startsWith("_") || text.startsWith("._") ? text : text.replace("_", ""))
                 .or(() -> Optional.of(TextNode.valueOf(text)));
     }
 

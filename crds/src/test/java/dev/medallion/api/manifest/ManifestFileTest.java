@@ -113,6 +113,7 @@ class ManifestFileTest {
                         CLEAN.replace("path: b}", "path: b, <<: {path: c}}"),
                         "13: spec.bronze[1].source: kubectl lets << override 'path'"),
                 arguments(CLEAN.replace("city", "on"), "8: spec.parameters: kubectl reads the key on as true"),
+                arguments(CLEAN.replace("Köln", "&köln x"), "8: spec.parameters.city: kubectl takes only ASCII"),
                 arguments(CLEAN.replace("Köln", ".inf"), "8: spec.parameters.city: Kubernetes cannot store"),
                 arguments(CLEAN.replace("Köln", "&a [*a]"), "8: aliases"),
                 arguments(CLEAN.replace("Köln", "\u0007"), "8: this line has the control character U+0007"),
@@ -153,6 +154,18 @@ class ManifestFileTest {
                 .last()
                 .asString()
                 .contains(":4: this line has a no-break space");
+    }
+
+    @Test
+    void aBlockAtTheEndOfTheFileEndsWithALineBreak() throws IOException {
+        assertThat(read(CLEAN + "  gold:\n    - name: c\n      sql: |\n        SELECT 1")
+                        .pipelines()
+                        .get(0)
+                        .spec()
+                        .gold()
+                        .get(0)
+                        .sql())
+                .isEqualTo("SELECT 1\n");
     }
 
     @Test

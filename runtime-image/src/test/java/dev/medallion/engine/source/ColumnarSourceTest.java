@@ -29,13 +29,14 @@ class ColumnarSourceTest {
         Project project = new Project(root, format);
         byte[] first = bytes(format, "SELECT 1 AS id, 10 AS code, 'x' AS _run_id");
         project.write("day=1/a [1] 5%.bin", first);
-        project.write("day=2/b.bin", bytes(format, "SELECT 'B7' AS CODE, 3000000000L AS id"));
+        project.write("day=2/b 10:00.bin", bytes(format, "SELECT 'B7' AS CODE, 3000000000L AS id"));
+        project.write("day=2/.b 10:00.bin.crc", "stale");
         project.write("empty.bin", "");
         project.schema = "day INT";
         Dataset<Row> rows = project.run().rows();
         assertThat(rows.schema().simpleString()).startsWith("struct<id:bigint,code:string,_run_id_2:string,day:int,");
         assertThat(project.show(rows))
-                .containsExactly("1|10|x|1|day=1/a [1] 5%.bin", "3000000000|B7|null|2|day=2/b.bin");
+                .containsExactly("1|10|x|1|day=1/a [1] 5%.bin", "3000000000|B7|null|2|day=2/b 10:00.bin");
         assertThat(project.show(rows.where("day = 2").select("code"))).containsExactly("B7");
 
         project.write("cut.bin", Arrays.copyOf(first, first.length - 5));

@@ -217,6 +217,15 @@ class FileSourceTest {
     }
 
     @Test
+    void aSchemaTypesPartitionFoldersToo() throws IOException {
+        project.write("year=2026/a.csv", "1,Ann\n");
+        project.schema = "id INT, year INT, name STRING";
+        Dataset<Row> rows = project.scan().rows();
+        assertThat(rows.schema().simpleString()).startsWith("struct<id:int,name:string,year:int,");
+        assertThat(project.show(rows)).containsExactly("1|Ann|2026|year=2026/a.csv");
+    }
+
+    @Test
     void readsText() throws IOException {
         Project text = new Project(root, Source.Format.TEXT);
         text.write("a.log", "\uFEFFone, \"two\r\n\r\nthree");

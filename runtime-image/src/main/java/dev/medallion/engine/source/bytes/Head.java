@@ -1,5 +1,6 @@
 package dev.medallion.engine.source.bytes;
 
+import dev.medallion.engine.source.file.SourceFile;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.io.InputStream;
@@ -10,7 +11,7 @@ import java.nio.ByteBuffer;
  *
  * @param complete whether the file ends here
  */
-public record Head(ByteBuffer bytes, boolean complete, TextEncoding encoding) {
+public record Head(SourceFile file, ByteBuffer bytes, boolean complete, TextEncoding encoding) {
     public static final int SIZE = 64 * 1024;
 
     /** A window at the start of the text. */

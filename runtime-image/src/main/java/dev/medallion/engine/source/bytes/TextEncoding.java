@@ -144,8 +144,8 @@ public final class TextEncoding implements Serializable {
         if (isUtf8(bytes, from, until)) {
             return new String(bytes, from, until - from, UTF_8);
         }
-        // Files that were joined together can change from windows-1252 to UTF-8, which is never so by chance.
-        boolean asCodePage = codePage && (declared || Utf8.judge(bytes, from, until) != Utf8.Verdict.VALID);
+        // Files that were joined together can change from windows-1252 to UTF-8.
+        boolean asCodePage = codePage && (declared || !Utf8.isWesternUtf8(bytes, from, until));
         return asCodePage ? new String(bytes, from, until - from, charset()) : Utf8.repair(bytes, from, until);
     }
 

@@ -50,7 +50,15 @@ final class Utf8 {
         if (stray == 0) {
             return Verdict.VALID;
         }
-        return valid > 0 ? Verdict.MIXED : Verdict.WESTERN;
+        return valid >= stray ? Verdict.MIXED : Verdict.WESTERN;
+    }
+
+    /** Whether the bytes are Western letters in UTF-8. "Spaß“" in windows-1252 is UTF-8 too, but only by chance. */
+    static boolean isWesternUtf8(byte[] bytes, int from, int until) {
+        return judge(bytes, from, until) == Verdict.VALID
+                && new String(bytes, from, until - from, UTF_8)
+                        .chars()
+                        .allMatch(c -> c < 0x100 || WINDOWS_1252.indexOf(c) >= 0);
     }
 
     /** Keeps what is UTF-8 and reads every other byte as windows-1252. */

@@ -24,6 +24,8 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.TreeMap;
 import java.util.stream.IntStream;
+import org.apache.hadoop.conf.Configuration;
+import org.apache.hadoop.fs.RawLocalFileSystem;
 import org.apache.spark.sql.Column;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
@@ -72,7 +74,7 @@ public final class ColumnarFiles implements SourceFormat {
             ReaderOptions options,
             DeclaredSchema declared) {
         this.spark = spark;
-        this.storage = storage;
+
         this.format = format;
         this.declared = declared;
         Map<String, String> passed = new TreeMap<>(String.CASE_INSENSITIVE_ORDER);
@@ -80,6 +82,12 @@ public final class ColumnarFiles implements SourceFormat {
         // Left to Spark, these would keep half a file and have it marked as read.
         passed.put("ignoreCorruptFiles", "false");
         passed.put("ignoreMissingFiles", "false");
+        // The formats' libraries open files themselves, and must not meet the local .crc side files either.
+        passed.put("fs.file.impl", RawLocalFileSystem.class.getName());
+        passed.put("fs.file.impl.disable.cache", "true");
+        Configuration configuration = new Configuration(storage.configuration());
+        passed.forEach(configuration::set);
+        this.storage = new Storage(configuration);
         this.options = scala.collection.immutable.Map.from(CollectionConverters.asScala(passed));
     }
 
@@ -145,8 +153,7 @@ public final class ColumnarFiles implements SourceFormat {
             Integer position = own.get(ColumnNames.key(column.name()));
             if (position == null) {
                 boolean inFolders = group.files().stream()
-                        .flatMap(file -> file.folderValues().stream())
-                        .anyMatch(folder -> ColumnNames.key(folder.column()).equals(ColumnNames.key(column.name())));
+                        .anyMatch(file -> file.folder(column.name()).isPresent());
                 values.add(
                         inFolders
                                 ? functions.col(CONSTANT + absent.size())

@@ -4,18 +4,21 @@ import dev.medallion.engine.failure.TableFailure;
 import dev.medallion.engine.schema.Types;
 import dev.medallion.engine.source.bytes.ForeignContent;
 import dev.medallion.engine.source.bytes.Head;
+import dev.medallion.engine.source.file.SourceFile;
 import dev.medallion.engine.source.file.UnreadableFile;
 import dev.medallion.engine.source.format.DeclaredSchema;
 import dev.medallion.engine.source.options.ReaderOptions;
 import dev.medallion.engine.source.record.RecordFormat;
 import java.io.IOException;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.apache.spark.sql.types.StructField;
+import org.apache.spark.sql.types.StructType;
 
 /** Works out the layout of a CSV file from its top. */
 public final class CsvFormat implements RecordFormat {
@@ -87,7 +90,8 @@ public final class CsvFormat implements RecordFormat {
                 && top.cells().stream().anyMatch(cell -> cell.lines().count() > 1)) {
             throw UnreadableFile.corrupt("its header has a quote that is never closed");
         }
-        CsvHeader header = CsvHeader.of(rows.subList(titles, rows.size()), options.header(), declared.columns());
+        CsvHeader header =
+                CsvHeader.of(rows.subList(titles, rows.size()), options.header(), declaredIn(head.file(), top));
         List<SampleRow> data = rows.subList(titles + (header.present() ? 1 : 0), rows.size());
         boolean spaced = top.isSpaced() || isSpaced(data);
         List<String> findings = new ArrayList<>();
@@ -117,6 +121,16 @@ public final class CsvFormat implements RecordFormat {
                 Objects.requireNonNullElse(options.trimLeading(), spaced),
                 spareSeparators,
                 findings);
+    }
+
+    /** The schema without the columns that the file's folders give, unless the file has room for them too. */
+    private StructType declaredIn(SourceFile file, SampleRow top) {
+        StructType all = declared.columns();
+        return top.width() >= all.size()
+                ? all
+                : new StructType(Arrays.stream(all.fields())
+                        .filter(field -> file.folder(field.name()).isEmpty())
+                        .toArray(StructField[]::new));
     }
 
     /** For a header that was typed without the spaces that its rows have. */

@@ -46,6 +46,9 @@ record CsvHeader(List<String> names, List<String> written, Set<Integer> unnamed,
                 findings.add("a header with numbers for names (option header)");
             }
             List<String> names = ColumnNames.distinct(cells, SourceColumns.RESERVED);
+            declaredNames.stream()
+                    .filter(name -> names.stream().noneMatch(name::equalsIgnoreCase))
+                    .forEach(name -> findings.add("no column " + name + ", which schema declares"));
             Set<Integer> unnamed = IntStream.range(0, cells.size())
                     .filter(i -> cells.get(i).isEmpty())
                     .boxed()
@@ -55,7 +58,7 @@ record CsvHeader(List<String> names, List<String> written, Set<Integer> unnamed,
         if (present) {
             findings.add("a header with none of the names in schema, so columns are matched by position");
         }
-        // Columns of the schema past the end of a header may be those of partition folders.
+
         int width = declared.isEmpty() || present ? top.width() : declared.size();
         List<String> names = IntStream.range(0, width)
                 .mapToObj(i -> i < declaredNames.size() ? declaredNames.get(i) : present ? cells.get(i) : "")

@@ -9,6 +9,7 @@ final class HeaderSearch {
     private static final int MOST_TITLE_ROWS = 30;
 
     private final List<SampleRow> rows;
+    private final boolean quotedInValues;
     private final int width;
     private final int extent;
 
@@ -20,6 +21,8 @@ final class HeaderSearch {
 
     private HeaderSearch(Sample sample) {
         this.rows = sample.rows();
+        // A file of one column has its commas in quotes, but nothing makes it quote a semicolon or a bar.
+        this.quotedInValues = List.of(",", "\t").contains(sample.dialect().separator());
         this.width = sample.usualWidth();
         this.extent = rows.stream()
                 .filter(row -> row.width() == width)
@@ -76,7 +79,12 @@ final class HeaderSearch {
         boolean lone = above.stream().allMatch(row -> row.extent() == 1);
         if (lone) {
             boolean sentence = first.cell(0).matches("(?s)[#`].*|.*:.*|\\S+ \\S+ .*|.* .*\\d.*");
-            return extent > 2 || sentence || rows.get(candidate).belowBlank() || standsOverValues(candidate);
+            boolean wide = extent > 2 && (first.width() > 1 || first.cell(0).contains(" "));
+            boolean separated = first.width() == 1 && quotedInValues;
+            return sentence
+                    || rows.get(candidate).belowBlank()
+                    || standsOverValues(candidate)
+                    || ((wide || separated) && !rows.get(candidate).isSpaced());
         }
         // A header that is narrower than its rows, or has blanks, must not be taken for a title above a row of words.
         boolean sparse = above.stream().allMatch(row -> row.filled() <= 2) && extent > 4;

@@ -1,9 +1,11 @@
 package dev.medallion.engine.source.file;
 
+import dev.medallion.engine.schema.ColumnNames;
 import java.io.Serializable;
 import java.net.URI;
 import java.util.List;
 import java.util.Objects;
+import java.util.Optional;
 import org.apache.hadoop.fs.Path;
 import org.jspecify.annotations.Nullable;
 
@@ -20,6 +22,14 @@ public record SourceFile(Path path, long length, long modified, List<FolderValue
 
     public String name() {
         return nameOf(path);
+    }
+
+    /** The innermost folder that gives this column. */
+    public Optional<FolderValue> folder(String column) {
+        String key = ColumnNames.key(column);
+        return folderValues.stream()
+                .filter(folder -> ColumnNames.key(folder.column()).equals(key))
+                .reduce((outer, inner) -> inner);
     }
 
     /** A path as a person would type it, without a password that it may hold. */

@@ -124,22 +124,17 @@ public final class DeclaredSchema implements Serializable {
 
     /** The value of a column that a partition folder gives, in Spark's internal form. */
     public @Nullable Object folderValue(SourceFile file, StructField column) {
-        String key = ColumnNames.key(column.name());
-        for (SourceFile.FolderValue folder : file.folderValues()) {
-            if (folder.value() != null && ColumnNames.key(folder.column()).equals(key)) {
-                try {
-                    return reader(column.dataType()).read(folder.value());
-                } catch (UnreadableFile e) {
-                    throw e.failure(file);
-                } catch (WrongType e) {
-                    throw UnreadableFile.refused(
-                                    "the value of its folder " + folder.column() + "=" + folder.value() + " is no "
-                                            + column.dataType().simpleString() + "; rename the folder or change schema")
-                            .failure(file);
-                }
-            }
+        String value =
+                file.folder(column.name()).map(SourceFile.FolderValue::value).orElse(null);
+        try {
+            return value == null ? null : reader(column.dataType()).read(value);
+        } catch (UnreadableFile e) {
+            throw e.failure(file);
+        } catch (WrongType e) {
+            throw UnreadableFile.refused("the value of its folder " + column.name() + "=" + value + " is no "
+                            + column.dataType().simpleString() + "; rename the folder or change schema")
+                    .failure(file);
         }
-        return null;
     }
 
     private Optional<Spelling> spelling(DataType type) {

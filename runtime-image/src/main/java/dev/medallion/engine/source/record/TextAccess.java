@@ -101,7 +101,7 @@ final class TextAccess implements Serializable {
                     byte[] text = encoding.isSplittable()
                             ? start
                             : encoding.open(unpacked).readNBytes(size);
-                    return format.detect(new Head(ByteBuffer.wrap(text), text.length < size, encoding))
+                    return format.detect(new Head(file, ByteBuffer.wrap(text), text.length < size, encoding))
                             .map(layout -> new TextFile(file, compression, encoding, layout));
                 } catch (CharacterCodingException e) {
                     throw encoding.undecodable();

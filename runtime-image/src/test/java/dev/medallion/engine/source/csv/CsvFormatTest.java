@@ -116,6 +116,7 @@ class CsvFormatTest {
                 arguments("Sales\nregion,2024,2025\nNorth,1,2\n", "region|2024|2025\nNorth|1|2"),
                 arguments("name;price\npen;1,5\nink;2,5\n", "name|price\npen|1,5\nink|2,5"),
                 arguments("id,tags\n1,a;b;c\n2,d;e;f\n", "id|tags\n1|a;b;c\n2|d;e;f"),
+                arguments("Customers\nname,city\nAnn,Rome\n", "name|city\nAnn|Rome"),
                 arguments("name\nAnn\nBob\n", "name\nAnn\nBob"),
                 arguments("note\na;b\nplain\nmore\n", "note\na;b\nplain\nmore"),
                 arguments("a;b\n", "a|b"),
@@ -154,6 +155,7 @@ class CsvFormatTest {
                 arguments("a,b\n1,東京都\n".getBytes("Shift_JIS"), "option encoding"),
                 arguments(utf8("name;price, net\npen;1,5\n"), "option sep"),
                 arguments(utf8("name\nSmith, Ann\nDoe, Jo\n"), "option skipRows"),
+                arguments(utf8("tags\na|b|c\nd|e|f\n"), "option skipRows"),
                 arguments(utf8("1,Ann\n2,Bob\n"), "option header"));
     }
 
@@ -195,6 +197,13 @@ class CsvFormatTest {
         assertThat(read.rows())
                 .endsWith("1|Zoë|null", "2|two\nlines|late", "!3,\"say \\\"hi\\\" now\",", "4|José|null");
         assertThat(read.findings()).containsExactly(TextEncoding.STRAY_BYTES);
+    }
+
+    @Test
+    void windows1252ThatIsUtf8ByChanceStaysWindows1252() {
+        assertThat(OneFile.csv(folder, "a,b\nKöln,Spaß“\nZoë,été\u00a0»\n".getBytes(WESTERN))
+                        .rows())
+                .containsExactly("Köln|Spaß“", "Zoë|été\u00a0»");
     }
 
     @Test
