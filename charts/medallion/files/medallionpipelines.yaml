@@ -347,8 +347,7 @@ spec:
                                 type: "string"
                               column:
                                 description: "An array or map column, which the element\
-                                  \ replaces. A row without elements is kept, with\
-                                  \ null."
+                                  \ replaces.  A row without elements yields none."
                                 type: "string"
                             required:
                             - "column"
@@ -1032,8 +1031,7 @@ spec:
                                 type: "string"
                               column:
                                 description: "An array or map column, which the element\
-                                  \ replaces. A row without elements is kept, with\
-                                  \ null."
+                                  \ replaces.  A row without elements yields none."
                                 type: "string"
                             required:
                             - "column"
@@ -1732,8 +1730,7 @@ spec:
                                 type: "string"
                               column:
                                 description: "An array or map column, which the element\
-                                  \ replaces. A row without elements is kept, with\
-                                  \ null."
+                                  \ replaces.  A row without elements yields none."
                                 type: "string"
                             required:
                             - "column"

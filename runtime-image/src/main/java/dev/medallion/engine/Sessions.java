@@ -1,5 +1,6 @@
 package dev.medallion.engine;
 
+import dev.medallion.engine.scope.BindNames;
 import java.util.Map;
 import org.apache.spark.SparkConf;
 import org.apache.spark.sql.SparkSession;
@@ -7,15 +8,27 @@ import org.apache.spark.sql.SparkSession;
 /** Starts Spark as the engine needs it. */
 public final class Sessions {
     private static final Map<String, String> DEFAULTS = Map.of(
-            "spark.app.name", "medallion",
-            "spark.sql.session.timeZone", "UTC",
-            "spark.sql.catalog.spark_catalog", "org.apache.spark.sql.delta.catalog.DeltaCatalog",
-            "spark.sql.parquet.outputTimestampType", "TIMESTAMP_MICROS",
-            "spark.sql.datetime.java8API.enabled", "true",
-            "spark.sql.dataFrameQueryContext.enabled", "false",
-            "spark.sql.artifact.isolation.enabled", "false",
-            "spark.ui.showConsoleProgress", "false",
-            "spark.databricks.delta.snapshotPartitions", "2");
+            "spark.app.name",
+            "medallion",
+            "spark.sql.session.timeZone",
+            "UTC",
+            "spark.sql.catalog.spark_catalog",
+            "org.apache.spark.sql.delta.catalog.DeltaCatalog",
+            "spark.sql.parquet.outputTimestampType",
+            "TIMESTAMP_MICROS",
+            "spark.sql.datetime.java8API.enabled",
+            "true",
+            "spark.sql.dataFrameQueryContext.enabled",
+            "false",
+            "spark.sql.artifact.isolation.enabled",
+            "false",
+            "spark.ui.showConsoleProgress",
+            "false",
+            "spark.databricks.delta.snapshotPartitions",
+            "2",
+            // write.maintain.retain is the user's explicit choice, and the lake has one writer at a time.
+            "spark.databricks.delta.retentionDurationCheck.enabled",
+            "false");
     private static final String EXTENSIONS = "io.delta.sql.DeltaSparkSessionExtension";
 
     private Sessions() {}
@@ -25,7 +38,13 @@ public final class Sessions {
         DEFAULTS.forEach(conf::setIfMissing);
         String own = conf.get("spark.sql.extensions", "");
         conf.set("spark.sql.extensions", own.isEmpty() ? EXTENSIONS : EXTENSIONS + "," + own);
-        return SparkSession.builder().config(conf).getOrCreate();
+        return SparkSession.builder()
+                .config(conf)
+                .withExtensions(extensions -> {
+                    extensions.injectHintResolutionRule(session -> new BindNames());
+                    return scala.runtime.BoxedUnit.UNIT;
+                })
+                .getOrCreate();
     }
 
     /** Settings for Spark inside this process, on all of this machine's cores and reachable from nowhere else. */

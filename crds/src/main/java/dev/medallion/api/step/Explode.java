@@ -9,7 +9,7 @@ import org.jspecify.annotations.Nullable;
 @JsonInclude(JsonInclude.Include.NON_NULL)
 public record Explode(
         @JsonPropertyDescription(
-                "An array or map column, which the element replaces. A row without elements is kept, with null.")
+                "An array or map column, which the element replaces.  A row without elements yields none.")
         @Required
         String column,
 

@@ -33,6 +33,12 @@ final class TableRules {
                 .forEach(fragment ->
                         found.at(fragment.field()).require(!fragment.text().isBlank(), "is empty; give it a value"));
         if (table.source() != null && table.source().format() == Source.Format.DELTA) {
+            found.at("source.options")
+                    .require(table.source().options().isEmpty(), "a delta table is read as it is; remove them");
+            found.at("source.onChange")
+                    .require(
+                            table.source().onChange() != Source.OnChange.IGNORE,
+                            "a delta table's changed rows cannot be told from new ones; use append or replace");
             found.at("source.schema")
                     .require(
                             table.source().schema() == null,

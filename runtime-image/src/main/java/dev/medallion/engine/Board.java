@@ -1,0 +1,101 @@
+package dev.medallion.engine;
+
+import dev.medallion.api.graph.TableNode;
+import dev.medallion.api.run.Failure;
+import dev.medallion.api.run.RunReport;
+import dev.medallion.api.run.TableStatus;
+import dev.medallion.api.table.TableName;
+import dev.medallion.api.unit.TimeSpan;
+import java.time.Duration;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
+import java.util.function.UnaryOperator;
+import org.jspecify.annotations.Nullable;
+
+/** The state of each table of a run, told to the listener as it changes. No secret leaves through it. */
+final class Board {
+    private final Map<TableName, TableStatus> tables = new LinkedHashMap<>();
+    private final Map<TableName, Failure> failures = new HashMap<>();
+    private final RunListener listener;
+    private final UnaryOperator<String> redact;
+
+    Board(List<TableNode> selected, RunListener listener, UnaryOperator<String> redact) {
+        this.listener = listener;
+        this.redact = redact;
+        selected.forEach(table ->
+                tables.put(table.name(), TableStatus.of(table.name().toString(), TableStatus.State.PENDING, null)));
+        listener.progress(List.copyOf(tables.values()));
+    }
+
+    synchronized void set(TableName table, TableStatus status) {
+        tables.put(table, status);
+        listener.progress(List.copyOf(tables.values()));
+    }
+
+    /** Marks a table as failed, keeping the counts of what it had published. */
+    synchronized void fail(TableName table, TableStatus soFar, Failure failure, Duration took) {
+        String message = redact.apply(failure.message());
+        failures.put(table, new Failure(failure.reason(), table + ": " + message));
+        set(table, ended(soFar, TableStatus.State.FAILED, message, took));
+    }
+
+    synchronized void finish(TableName table, TableStatus status, Duration took) {
+        set(
+                table,
+                ended(status, status.state(), status.message() == null ? null : redact.apply(status.message()), took));
+    }
+
+    synchronized void notice(String message) {
+        listener.notice(redact.apply(message));
+    }
+
+    synchronized TableStatus.State state(TableName table) {
+        TableStatus status = tables.get(table);
+        return status == null ? TableStatus.State.PENDING : status.state();
+    }
+
+    boolean isUpToDate(TableName table) {
+        return Set.of(TableStatus.State.SUCCEEDED, TableStatus.State.SKIPPED).contains(state(table));
+    }
+
+    /** The report of a run that could not go on at all. */
+    synchronized RunReport report(Failure failure) {
+        return new RunReport(
+                List.copyOf(tables.values()), new Failure(failure.reason(), redact.apply(failure.message())));
+    }
+
+    synchronized RunReport report() {
+        return tables.keySet().stream()
+                .map(failures::get)
+                .filter(Objects::nonNull)
+                .findFirst()
+                .map(first -> failures.size() == 1
+                        ? first
+                        : new Failure(first.reason(), first.message() + " (" + failures.size() + " tables failed)"))
+                .map(this::report)
+                .orElseGet(() -> new RunReport(List.copyOf(tables.values()), null));
+    }
+
+    private static TableStatus ended(
+            TableStatus status, TableStatus.State state, @Nullable String message, Duration took) {
+        String duration = took.toMinutes() > 0
+                ? new TimeSpan(took).toString()
+                : "%d.%ds".formatted(took.toSeconds(), took.toMillis() % 1000 / 100);
+        return new TableStatus(
+                status.name(),
+                state,
+                status.strategy(),
+                status.rowsRead(),
+                status.rowsPassed(),
+                status.rowsWritten(),
+                status.rowsQuarantined(),
+                status.rowsDropped(),
+                status.violations(),
+                duration,
+                message);
+    }
+}

@@ -1,0 +1,48 @@
+package dev.medallion.engine;
+
+import dev.medallion.api.graph.TableNode;
+import dev.medallion.api.run.TableStatus;
+import dev.medallion.api.table.Maintain;
+import dev.medallion.api.table.TableName;
+import dev.medallion.api.unit.TimeSpan;
+import dev.medallion.engine.build.RunContext;
+import dev.medallion.engine.failure.Failures;
+import dev.medallion.engine.lake.Lake;
+import dev.medallion.engine.lake.StoredTable;
+import dev.medallion.engine.progress.Progress;
+import java.util.ArrayList;
+import java.util.List;
+
+/** Compacts and vacuums the tables that a run changed. It comes last, when their readers have taken what they need. */
+record Upkeep(RunContext run, Board board) {
+    void maintain(List<TableNode> tables) {
+        for (TableNode table : tables) {
+            Maintain maintain = table.spec().write().maintain();
+            if (maintain != null && board.state(table.name()) == TableStatus.State.SUCCEEDED) {
+                try {
+                    maintain(table.name(), maintain);
+                } catch (Exception e) {
+                    board.notice(table.name() + ": the rows are published, but write.maintain failed: "
+                            + Failures.explain(e).message());
+                }
+            }
+        }
+    }
+
+    private void maintain(TableName name, Maintain maintain) {
+        Lake lake = run.lake();
+        StoredTable table = lake.open(lake.table(name));
+        var stored = new ArrayList<>(List.of(table));
+        Progress.of(table)
+                .ifPresent(progress ->
+                        progress.companions().keySet().forEach(kind -> stored.add(lake.open(kind.folder(lake, name)))));
+        if (maintain.compact()) {
+            stored.forEach(StoredTable::compact);
+        }
+        // A reader that is behind still needs the files that compaction replaced.
+        TimeSpan retain = maintain.retain();
+        if (retain != null && run.graph().readers(name).stream().allMatch(reader -> board.isUpToDate(reader.name()))) {
+            stored.forEach(each -> each.vacuum(retain.duration()));
+        }
+    }
+}

@@ -1,0 +1,34 @@
+package dev.medallion.engine.build;
+
+import dev.medallion.engine.lake.Mark;
+import dev.medallion.engine.scope.Dependencies;
+import dev.medallion.engine.scope.Scope;
+import java.util.Map;
+import java.util.Optional;
+import java.util.function.Supplier;
+
+/**
+ * The work chosen for a table, with what it is to be done on.
+ *
+ * @param scope all the rows of each input, or a source's new ones
+ * @param keepsIngestedRows whether the source's rows went to {@link Companion#INGESTED}, which is then the input
+ */
+record Plan(
+        Work work,
+        Supplier<Scope> scope,
+        Inputs inputs,
+        Optional<Intake> intake,
+        boolean keepsIngestedRows,
+        boolean onlyGrows,
+        Dependencies dependencies) {
+    /** The intake, if its rows go straight into the table. */
+    Optional<Intake> directIntake() {
+        return intake.filter(arrived -> !keepsIngestedRows);
+    }
+
+    Map<String, Mark> marks() {
+        Map<String, Mark> marks = inputs.marks();
+        intake.map(Intake::mark).ifPresent(mark -> marks.put(Intake.OUTSIDE, mark));
+        return marks;
+    }
+}

@@ -1,0 +1,52 @@
+package dev.medallion.engine.delta;
+
+import dev.medallion.engine.frame.Plans;
+import dev.medallion.engine.lake.StoredTable;
+import java.util.List;
+import java.util.Map;
+import org.apache.spark.sql.SaveMode;
+import org.apache.spark.sql.delta.DeltaOperations;
+import org.apache.spark.sql.delta.OptimisticTransaction;
+import org.apache.spark.sql.delta.actions.Action;
+import org.apache.spark.sql.delta.actions.Metadata;
+import scala.Option;
+
+/**
+ * One entry of the log, with the files and the note together. The note is a table property, so it is in every
+ * checkpoint, and Delta refuses a second commit that started from the same one.
+ */
+record DeltaCommit(DeltaVersion base, Metadata metadata, List<Action> actions, boolean overwrites, long rowsAdded)
+        implements StoredTable.Staged {
+    @Override
+    public StoredTable commit(String note) {
+        String version = String.valueOf(base.snapshot().version() + 1);
+        return apply(Map.of(DeltaVersion.NOTE, note, DeltaVersion.OWN_VERSION, version));
+    }
+
+    DeltaVersion apply(Map<String, String> properties) {
+        OptimisticTransaction transaction = begin(base, DeltaProperties.with(metadata, properties));
+        // Another writer's rows that slipped in would be missed by the removal and by the checks.
+        transaction.readWholeTable();
+        var operation = new DeltaOperations.Write(
+                overwrites ? SaveMode.Overwrite : SaveMode.Append,
+                Option.apply(metadata.partitionColumns()),
+                Option.empty(),
+                Option.empty(),
+                Option.empty(),
+                Option.empty(),
+                Option.empty(),
+                Option.empty(),
+                Option.empty());
+        return base.atOrThrow(transaction.commit(Plans.seq(actions), operation));
+    }
+
+    static OptimisticTransaction begin(DeltaVersion base, Metadata metadata) {
+        OptimisticTransaction transaction = base.log().startTransaction(Option.empty(), Option.apply(base.snapshot()));
+        if (base.exists()) {
+            transaction.updateMetadata(metadata, false);
+        } else {
+            transaction.updateMetadataForNewTable(metadata);
+        }
+        return transaction;
+    }
+}

@@ -1,0 +1,51 @@
+package dev.medallion.engine.delta;
+
+import static org.apache.spark.sql.functions.struct;
+
+import dev.medallion.engine.frame.Origin;
+import dev.medallion.engine.frame.Plans;
+import dev.medallion.engine.lake.Scan;
+import java.util.List;
+import java.util.Optional;
+import org.apache.spark.sql.Column;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
+import org.apache.spark.sql.delta.actions.AddFile;
+import scala.Option;
+
+/** Some of a Delta table's files, read with the schema of the given version. */
+record DeltaFiles(DeltaVersion table, List<AddFile> files) implements Scan {
+    @Override
+    public Dataset<Row> rows() {
+        return table.exists()
+                ? table.log().createDataFrame(table.snapshot(), Plans.seq(files), false, Option.empty())
+                : table.spark().emptyDataFrame();
+    }
+
+    @Override
+    public Dataset<Row> rowsWithOrigin(List<Origin> wanted) {
+        return withOrigin(rows(), wanted);
+    }
+
+    @Override
+    public long count() {
+        return recordedCount(files).orElseGet(() -> rows().count());
+    }
+
+    static Optional<Long> recordedCount(List<AddFile> files) {
+        return files.stream().allMatch(file -> file.numLogicalRecords().isDefined())
+                ? Optional.of(files.stream()
+                        .mapToLong(file -> (Long) file.numLogicalRecords().get())
+                        .sum())
+                : Optional.empty();
+    }
+
+    static Dataset<Row> withOrigin(Dataset<Row> stored, List<Origin> wanted) {
+        Column file = stored.metadataColumn("_metadata");
+        return Origin.attach(
+                stored,
+                wanted,
+                file.getField("file_modification_time"),
+                struct(file.getField("file_name"), file.getField("file_block_start")));
+    }
+}

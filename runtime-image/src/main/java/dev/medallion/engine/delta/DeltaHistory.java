@@ -1,0 +1,64 @@
+package dev.medallion.engine.delta;
+
+import dev.medallion.engine.frame.Plans;
+import dev.medallion.engine.lake.Growth;
+import dev.medallion.engine.lake.Mark;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.util.ArrayList;
+import java.util.HashSet;
+import org.apache.spark.sql.delta.actions.Action;
+import org.apache.spark.sql.delta.actions.AddFile;
+import org.apache.spark.sql.delta.actions.RemoveFile;
+import scala.Option;
+
+/** Reads from the log, on the driver, what happened to a table. */
+final class DeltaHistory {
+    private DeltaHistory() {}
+
+    static Growth between(Mark earlier, DeltaVersion table) {
+        Mark now = table.mark();
+        if (!earlier.id().equals(now.id()) || earlier.version() > now.version()) {
+            return new Growth.Rewritten("was deleted and made anew");
+        }
+        if (earlier.version() == now.version()) {
+            return new Growth.Unchanged();
+        }
+        var added = new ArrayList<AddFile>();
+        var compacted = new HashSet<String>();
+        long commitsSeen = 0;
+        for (var commits = table.log().getChanges(earlier.version() + 1, now.version(), Option.empty(), false);
+                commits.hasNext();
+                commitsSeen++) {
+            for (Action action : Plans.list(commits.next()._2())) {
+                if (action instanceof AddFile file && file.dataChange()) {
+                    added.add(file);
+                } else if (action instanceof RemoveFile file) {
+                    if (file.dataChange()) {
+                        return new Growth.Rewritten("had rows replaced or removed");
+                    }
+                    compacted.add(file.path());
+                }
+            }
+        }
+        if (commitsSeen != now.version() - earlier.version()) {
+            return new Growth.Rewritten("no longer has the log of its changes");
+        }
+        if (added.stream().anyMatch(file -> compacted.contains(file.path()) && isGone(table, file))) {
+            return new Growth.Rewritten("was vacuumed before its new rows were read");
+        }
+        boolean columnsChanged = !earlier.columns().equals(now.columns());
+        return added.isEmpty() && !columnsChanged
+                ? new Growth.Unchanged()
+                : new Growth.Appended(new DeltaFiles(table, added), columnsChanged);
+    }
+
+    private static boolean isGone(DeltaVersion table, AddFile file) {
+        var path = file.absolutePath(table.log());
+        try {
+            return !path.getFileSystem(table.log().newDeltaHadoopConf()).exists(path);
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+    }
+}

@@ -1,0 +1,90 @@
+package dev.medallion.engine.delta;
+
+import java.util.Arrays;
+import java.util.Optional;
+import org.apache.spark.sql.delta.DeltaColumnMapping;
+import org.apache.spark.sql.delta.schema.SchemaUtils;
+import org.apache.spark.sql.types.ArrayType;
+import org.apache.spark.sql.types.DataType;
+import org.apache.spark.sql.types.DataTypes;
+import org.apache.spark.sql.types.MapType;
+import org.apache.spark.sql.types.MetadataBuilder;
+import org.apache.spark.sql.types.NullType;
+import org.apache.spark.sql.types.StructField;
+import org.apache.spark.sql.types.StructType;
+
+/** What Delta asks of a schema. */
+final class DeltaSchemas {
+    private DeltaSchemas() {}
+
+    /** The schema under which rows are stored: nullable, with comments but no other table's column identities. */
+    static StructType storable(StructType schema) {
+        return new StructType(Arrays.stream(DeltaColumnMapping.dropColumnMappingMetadata(schema)
+                        .asNullable()
+                        .fields())
+                .map(field -> {
+                    var comment = new MetadataBuilder();
+                    if (field.getComment().isDefined()) {
+                        comment.putString("comment", field.getComment().get());
+                    }
+                    return new StructField(field.name(), storable(field.dataType()), true, comment.build());
+                })
+                .toArray(StructField[]::new));
+    }
+
+    // Delta would silently leave out a column that is only ever NULL.
+    private static DataType storable(DataType type) {
+        if (type instanceof StructType struct) {
+            return storable(struct);
+        }
+        if (type instanceof ArrayType array) {
+            return new ArrayType(storable(array.elementType()), true);
+        }
+        if (type instanceof MapType map) {
+            return new MapType(storable(map.keyType()), storable(map.valueType()), true);
+        }
+        return type instanceof NullType ? DataTypes.StringType : type;
+    }
+
+    static boolean needsColumnMapping(StructType schema) {
+        return SchemaUtils.findInvalidColumnNamesInSchema(schema).nonEmpty();
+    }
+
+    /** Whether files written under the old type read right under the new one, which holds if it only adds fields. */
+    static boolean onlyAdds(DataType old, DataType next) {
+        if (old instanceof StructType before && next instanceof StructType after) {
+            return Arrays.stream(before.fields())
+                    .allMatch(field -> field(after, field.name())
+                            .filter(same -> onlyAdds(field.dataType(), same.dataType()))
+                            .isPresent());
+        }
+        if (old instanceof ArrayType before && next instanceof ArrayType after) {
+            return onlyAdds(before.elementType(), after.elementType());
+        }
+        return DataType.equalsIgnoreNullability(old, next);
+    }
+
+    /** The new type, in which each field that the old one has keeps its identity in storage. */
+    static DataType keepingIdentities(DataType old, DataType next) {
+        if (old instanceof StructType before && next instanceof StructType after) {
+            return new StructType(Arrays.stream(after.fields())
+                    .map(field -> field(before, field.name())
+                            .map(known -> new StructField(
+                                    known.name(),
+                                    keepingIdentities(known.dataType(), field.dataType()),
+                                    true,
+                                    known.metadata()))
+                            .orElse(field))
+                    .toArray(StructField[]::new));
+        }
+        return old instanceof ArrayType before && next instanceof ArrayType after
+                ? new ArrayType(keepingIdentities(before.elementType(), after.elementType()), true)
+                : old;
+    }
+
+    private static Optional<StructField> field(StructType struct, String name) {
+        return Arrays.stream(struct.fields())
+                .filter(field -> field.name().equals(name))
+                .findFirst();
+    }
+}

@@ -1,0 +1,111 @@
+package dev.medallion.engine.failure;
+
+import dev.medallion.api.run.Failure;
+import dev.medallion.api.run.Reason;
+import java.util.List;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.function.Supplier;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
+import org.apache.spark.SparkException;
+import org.apache.spark.SparkThrowable;
+import org.apache.spark.sql.AnalysisException;
+
+/** Boils an exception down to a reason and one line. */
+public final class Failures {
+    private static final int LONGEST_MESSAGE = 700;
+    private static final int DEEPEST_CAUSE = 30;
+    private static final Pattern EXECUTOR_OUT_OF_MEMORY =
+            Pattern.compile("OOMKilled|JVM OOM|exit code:? 52\\b|OutOfMemoryError");
+
+    private Failures() {}
+
+    public static Failure explain(Throwable thrown) {
+        List<Throwable> causes = causes(thrown);
+        for (Throwable cause : causes) {
+            if (cause instanceof TableFailure known) {
+                return new Failure(known.reason(), line(known));
+            }
+        }
+        Optional<Failure> outOfMemory = outOfMemory(causes);
+        if (outOfMemory.isPresent()) {
+            return outOfMemory.get();
+        }
+        for (Throwable cause : causes) {
+            if (cause instanceof AnalysisException) {
+                return new Failure(Reason.INVALID_DEFINITION, line(cause));
+            }
+            if (cause instanceof SparkThrowable error && isAboutData(error)) {
+                return new Failure(Reason.INVALID_INPUT, line(cause));
+            }
+        }
+        Throwable root = causes.get(causes.size() - 1);
+        return new Failure(Reason.ERROR, root.getClass().getSimpleName() + ": " + line(root));
+    }
+
+    /** Runs the work, and blames a fault that Spark finds in the SQL on the given field. */
+    public static <T> T inField(String field, Supplier<T> work) {
+        try {
+            return work.get();
+        }
+        // AnalysisException is a checked exception that Spark's methods do not declare.
+        catch (Exception e) {
+            if (e instanceof AnalysisException
+                    || (e instanceof TableFailure known && known.reason() == Reason.INVALID_DEFINITION)) {
+                throw new TableFailure(Reason.INVALID_DEFINITION, field + ": " + line(e), e);
+            }
+            throw e;
+        }
+    }
+
+    /** Whether rows held on an executor were lost with it, so that computing them again will do. */
+    public static boolean lostHeldRows(Throwable thrown) {
+        return causes(thrown).stream()
+                .anyMatch(cause -> String.valueOf(cause.getMessage()).contains("CHECKPOINT_RDD_BLOCK_ID_NOT_FOUND"));
+    }
+
+    private static Optional<Failure> outOfMemory(List<Throwable> causes) {
+        boolean inTask = causes.stream()
+                .anyMatch(cause -> cause instanceof SparkException
+                        && String.valueOf(cause.getMessage()).contains("Lost task")
+                        && !String.valueOf(cause.getMessage()).contains("executor driver"));
+        if (causes.stream()
+                .noneMatch(cause -> cause instanceof OutOfMemoryError
+                        || (cause instanceof SparkException
+                                && EXECUTOR_OUT_OF_MEMORY
+                                        .matcher(String.valueOf(cause.getMessage()))
+                                        .find()))) {
+            return Optional.empty();
+        }
+        return Optional.of(
+                inTask
+                        ? new Failure(
+                                Reason.EXECUTOR_OUT_OF_MEMORY, "an executor ran out of memory; raise executors.memory")
+                        : new Failure(
+                                Reason.DRIVER_OUT_OF_MEMORY, "the driver ran out of memory; raise driver.memory"));
+    }
+
+    // SQLSTATE class 22 is a data exception, 23 a broken constraint, and P0001 the user's own raise_error.
+    private static boolean isAboutData(SparkThrowable error) {
+        return String.valueOf(error.getSqlState()).matches("2[23].*|P0001");
+    }
+
+    private static List<Throwable> causes(Throwable thrown) {
+        return Stream.iterate(thrown, Objects::nonNull, Throwable::getCause)
+                .limit(DEEPEST_CAUSE)
+                .toList();
+    }
+
+    private static String line(Throwable thrown) {
+        String text = thrown instanceof AnalysisException analysis
+                ? analysis.getSimpleMessage()
+                : String.valueOf(thrown.getMessage());
+        String line = text.strip()
+                .split("\\R== |\\R\\s*at |;\\R")[0]
+                .replaceAll("^\\[[A-Z_.0-9]+] |\\s*SQLSTATE: \\w+;?", "")
+                .replaceAll("\\s+", " ")
+                .strip();
+        return line.length() > LONGEST_MESSAGE ? line.substring(0, LONGEST_MESSAGE) + "..." : line;
+    }
+}

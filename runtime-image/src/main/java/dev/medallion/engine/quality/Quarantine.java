@@ -1,0 +1,35 @@
+package dev.medallion.engine.quality;
+
+import static org.apache.spark.sql.functions.col;
+import static org.apache.spark.sql.functions.lit;
+
+import dev.medallion.engine.frame.Names;
+import dev.medallion.engine.frame.Origin;
+import java.util.List;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
+import org.apache.spark.sql.SparkSession;
+import org.apache.spark.sql.types.StructType;
+
+/** The shape of a table of rejected rows. */
+public final class Quarantine {
+    public static final String RECORD = "_record";
+    public static final String VIOLATIONS = "_violations";
+    private static final StructType SCHEMA = new StructType()
+            .add(RECORD, "string")
+            .add(VIOLATIONS, "array<string>")
+            .add(Names.SOURCE_FILE, "string")
+            .add(Names.RUN_ID, "string");
+
+    private Quarantine() {}
+
+    public static Dataset<Row> empty(SparkSession spark) {
+        return spark.createDataFrame(List.<Row>of(), SCHEMA);
+    }
+
+    static Dataset<Row> of(Dataset<Row> judged, String runId) {
+        return judged.filter(col(Verdict.FATE).mod(Verdict.EARLIER).equalTo(Verdict.QUARANTINE))
+                .select(col(Verdict.RECORD), col(Verdict.VIOLATIONS), Origin.FILE.column(), lit(runId))
+                .toDF(SCHEMA.fieldNames());
+    }
+}

@@ -1,0 +1,114 @@
+package dev.medallion.engine.quality;
+
+import static org.apache.spark.sql.functions.coalesce;
+import static org.apache.spark.sql.functions.col;
+import static org.apache.spark.sql.functions.count;
+import static org.apache.spark.sql.functions.lit;
+import static org.apache.spark.sql.functions.not;
+import static org.apache.spark.sql.functions.sum;
+import static org.apache.spark.sql.functions.when;
+
+import dev.medallion.api.table.Expectation;
+import dev.medallion.engine.failure.Failures;
+import dev.medallion.engine.frame.Frames;
+import dev.medallion.engine.frame.Lineage;
+import dev.medallion.engine.frame.Names;
+import dev.medallion.engine.frame.Plans;
+import dev.medallion.engine.lake.Change;
+import dev.medallion.engine.lake.StoredTable;
+import dev.medallion.engine.scope.Scope;
+import java.util.ArrayList;
+import java.util.List;
+import org.apache.spark.sql.Column;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
+
+/** The expectations about a table as it would be published: {@code unique} and {@code assert}. */
+public record TableChecks(List<Expectation> expectations, StoredTable table, Screening screening, Scope scope) {
+    private static final String SHARERS = Names.INTERNAL + "sharers";
+
+    public static boolean isTableRule(Expectation rule) {
+        return !RowRules.isRowRule(rule);
+    }
+
+    /** Whether a later row can turn an earlier one into a violation that has to leave the table. */
+    public static boolean rejectsDuplicates(List<Expectation> expectations) {
+        return expectations.stream().anyMatch(rule -> rule.unique() != null && rule.rejectsRows());
+    }
+
+    /** Returns the change without the rows that {@code unique} rejects, or fails the table. */
+    public Change apply(Change change) {
+        Change kept = rejectsDuplicates(expectations) ? withoutDuplicates(change) : change;
+        for (int i = 0; i < expectations.size(); i++) {
+            Expectation rule = expectations.get(i);
+            if (rule.assertion() != null) {
+                assertion(field(i), rule, rule.assertion(), kept.preview(table));
+            } else if (rule.unique() != null && !rule.rejectsRows()) {
+                unique(field(i), rule, rule.unique(), kept.preview(table));
+            }
+        }
+        return kept;
+    }
+
+    private String field(int index) {
+        return "expect[" + index + "] (" + expectations.get(index).name() + ")";
+    }
+
+    // Every row that shares a value is rejected: keeping one would make the result depend on the order of arrival.
+    private Change withoutDuplicates(Change change) {
+        Dataset<Row> preview = change.preview(table);
+        Dataset<Row> rows = change.rows();
+        var rules = new ArrayList<Verdict.Rule>();
+        var counts = new ArrayList<String>();
+        for (int i = 0; i < expectations.size(); i++) {
+            Expectation rule = expectations.get(i);
+            List<String> declared = rule.unique();
+            if (declared != null && rule.rejectsRows()) {
+                List<String> columns = Failures.inField(field(i), () -> Names.find(preview, declared));
+                String count = SHARERS + i;
+                Dataset<Row> shared =
+                        sharers(preview, columns).filter(col(SHARERS).gt(1)).withColumnRenamed(SHARERS, count);
+                rows = rows.join(shared, Plans.seq(columns), "left");
+                counts.add(count);
+                rules.add(new Verdict.Rule(rule.name(), col(count).isNotNull(), rule.action()));
+            }
+        }
+        counts.addAll(0, List.of(change.rows().columns()));
+        Screening.Screened screened = screening.screen(Verdict.byRules(rows.select(Names.columns(counts)), rules));
+        expectations.stream()
+                .filter(rule -> rule.unique() != null && rule.rejectsRows())
+                .forEach(rule -> RowRules.enforce(
+                        rule,
+                        screened.tally().violations(rule.name()),
+                        screened.tally().total()));
+        return new Change(
+                screened.rows().select(Names.columns(List.of(change.rows().columns()))), change.removal());
+    }
+
+    private void unique(String field, Expectation rule, List<String> declared, Dataset<Row> preview) {
+        List<String> columns = Failures.inField(field, () -> Names.find(preview, declared));
+        Column collides = col(SHARERS).gt(1).and(not(Frames.anyNull(columns)));
+        Row counts = sharers(preview, columns)
+                .agg(coalesce(sum(when(collides, col(SHARERS))), lit(0L)), coalesce(sum(SHARERS), lit(0L)))
+                .first();
+        if (counts.getLong(0) > 0) {
+            screening.violated(rule.name(), counts.getLong(0));
+        }
+        RowRules.enforce(rule, counts.getLong(0), counts.getLong(1));
+    }
+
+    private static Dataset<Row> sharers(Dataset<Row> rows, List<String> columns) {
+        return rows.groupBy(Names.columns(columns)).agg(count(lit(1)).as(SHARERS));
+    }
+
+    private void assertion(String field, Expectation rule, String sql, Dataset<Row> preview) {
+        Dataset<Row> outcome = Failures.inField(
+                field, () -> Lineage.input("table", preview).agg(coalesce(scope.expression(sql), lit(false))));
+        if (!scope.dependencies().note(outcome).first().getBoolean(0)) {
+            screening.violated(rule.name(), 1);
+            if (rule.action() == Expectation.Action.FAIL) {
+                throw RowRules.failed("expectation '" + rule.name() + "' is not true of the table: " + sql.strip());
+            }
+        }
+    }
+}

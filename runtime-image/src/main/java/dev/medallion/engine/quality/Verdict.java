@@ -1,0 +1,126 @@
+package dev.medallion.engine.quality;
+
+import static org.apache.spark.sql.functions.array;
+import static org.apache.spark.sql.functions.array_compact;
+import static org.apache.spark.sql.functions.array_contains;
+import static org.apache.spark.sql.functions.col;
+import static org.apache.spark.sql.functions.lit;
+import static org.apache.spark.sql.functions.not;
+import static org.apache.spark.sql.functions.struct;
+import static org.apache.spark.sql.functions.to_json;
+import static org.apache.spark.sql.functions.when;
+
+import dev.medallion.api.table.Expectation;
+import dev.medallion.engine.frame.Frames;
+import dev.medallion.engine.frame.Names;
+import java.util.List;
+import java.util.Map;
+import java.util.function.UnaryOperator;
+import org.apache.spark.sql.Column;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
+
+/**
+ * The columns that record what is to become of each row. The first rule set that rejects a row settles its fate;
+ * later ones do not judge it.
+ */
+public final class Verdict {
+    static final String FATE = Names.INTERNAL + "fate";
+    static final String VIOLATIONS = Names.INTERNAL + "violations";
+    static final String RECORD = Names.INTERNAL + "record";
+    static final int PASS = 0;
+    static final int DROP = 1;
+    static final int QUARANTINE = 2;
+
+    /** Added to a fate that an earlier set of rules settled. */
+    static final int EARLIER = 3;
+
+    // The default pattern would cut a timestamp to milliseconds.
+    private static final Map<String, String> WHOLE_VALUES = Map.of(
+            "ignoreNullFields",
+            "false",
+            "timestampFormat",
+            "yyyy-MM-dd'T'HH:mm:ss.SSSSSSXXX",
+            "timestampNTZFormat",
+            "yyyy-MM-dd'T'HH:mm:ss.SSSSSS");
+
+    /** A named test of a row; {@code violated} is never null. */
+    public record Rule(String name, Column violated, Expectation.Action action) {}
+
+    private Verdict() {}
+
+    /** Judges the rows by the rules. A rejected row is recorded as it is now. */
+    public static Dataset<Row> byRules(Dataset<Row> rows, List<Rule> rules) {
+        return byRules(rows, rules, json(rows));
+    }
+
+    public static Dataset<Row> byRules(Dataset<Row> rows, List<Rule> rules, Column record) {
+        Column violations = array_compact(array(rules.stream()
+                .map(rule -> when(rule.violated(), lit(rule.name())))
+                .toArray(Column[]::new)));
+        Column any = not(Frames.all(rules.stream().map(rule -> not(rule.violated()))));
+        return judge(
+                rows,
+                when(any, violations),
+                broken -> when(breaks(broken, rules, Expectation.Action.QUARANTINE), QUARANTINE)
+                        .when(breaks(broken, rules, Expectation.Action.DROP), DROP)
+                        .otherwise(PASS),
+                record);
+    }
+
+    /** Quarantines the rows for which {@code violations} is not empty. */
+    public static Dataset<Row> byViolations(Dataset<Row> rows, Column violations, Column record) {
+        return judge(
+                rows,
+                violations,
+                broken -> when(org.apache.spark.sql.functions.size(broken).gt(0), QUARANTINE)
+                        .otherwise(PASS),
+                record);
+    }
+
+    /** The verdict's columns, if the rows were judged, to be carried through a select. */
+    public static List<String> columns(Dataset<Row> rows) {
+        return isJudged(rows) ? List.of(FATE, VIOLATIONS, RECORD) : List.of();
+    }
+
+    public static boolean isJudged(Dataset<Row> rows) {
+        return Names.has(rows, FATE);
+    }
+
+    /** The rows that pass, without their verdict. */
+    public static Dataset<Row> passing(Dataset<Row> rows) {
+        return isJudged(rows) ? strip(rows.filter(col(FATE).equalTo(PASS))) : rows;
+    }
+
+    static Dataset<Row> strip(Dataset<Row> rows) {
+        return rows.drop(FATE, VIOLATIONS, RECORD);
+    }
+
+    private static Column json(Dataset<Row> rows) {
+        return to_json(struct(Names.columns(Names.content(rows))), WHOLE_VALUES);
+    }
+
+    private static Column breaks(Column violations, List<Rule> rules, Expectation.Action action) {
+        return rules.stream()
+                .filter(rule -> rule.action() == action)
+                .map(rule -> array_contains(violations, rule.name()))
+                .reduce(Column::or)
+                .orElse(lit(false));
+    }
+
+    private static Dataset<Row> judge(
+            Dataset<Row> rows, Column violations, UnaryOperator<Column> fateOf, Column record) {
+        Column fate = fateOf.apply(col(VIOLATIONS));
+        Column recorded = when(fate.equalTo(QUARANTINE), record);
+        if (!isJudged(rows)) {
+            return rows.withColumn(VIOLATIONS, violations).select(col("*"), fate.as(FATE), recorded.as(RECORD));
+        }
+        Column open = col(FATE).equalTo(PASS);
+        return rows.withColumn(VIOLATIONS, when(open, violations).otherwise(col(VIOLATIONS)))
+                .withColumns(Map.of(
+                        FATE,
+                        when(open, fate).otherwise(col(FATE).plus(EARLIER)),
+                        RECORD,
+                        when(open, recorded).otherwise(col(RECORD))));
+    }
+}

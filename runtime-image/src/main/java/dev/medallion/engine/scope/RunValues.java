@@ -1,0 +1,100 @@
+package dev.medallion.engine.scope;
+
+import dev.medallion.api.graph.Template;
+import dev.medallion.api.run.RunRequest;
+import dev.medallion.api.validation.Nearest;
+import dev.medallion.engine.failure.TableFailure;
+import java.net.URI;
+import java.time.Instant;
+import java.time.LocalDate;
+import java.util.Map;
+import java.util.Optional;
+import java.util.TreeMap;
+import java.util.concurrent.ConcurrentHashMap;
+import org.apache.hadoop.fs.Path;
+import org.apache.spark.sql.catalyst.expressions.Literal;
+import org.apache.spark.sql.catalyst.expressions.Literal$;
+
+/** The parameters and environment of one run. */
+public final class RunValues {
+    private static final int SHORTEST_SECRET = 4;
+
+    private final Map<String, String> parameters = new TreeMap<>();
+    private final Map<String, String> environment;
+    private final Map<String, String> secretsUsed = new ConcurrentHashMap<>();
+    private final Path baseFolder;
+
+    public RunValues(RunRequest request, URI baseFolder, Map<String, String> environment) {
+        this.environment = environment;
+        this.baseFolder = new Path(baseFolder);
+        parameters.putAll(request.spec().parameters());
+        parameters.putAll(request.parameters());
+        parameters.put("run_id", request.name());
+        parameters.put("run_time", request.runTime().toString());
+        parameters.put(
+                "run_date",
+                LocalDate.ofInstant(request.runTime(), request.spec().zone()).toString());
+    }
+
+    /** The value of a parameter or of {@code env:NAME}, if it has one. */
+    public Optional<String> lookUp(String name) {
+        if (!name.startsWith(Template.ENVIRONMENT_PREFIX)) {
+            return Optional.ofNullable(parameters.get(name));
+        }
+        Optional<String> secret =
+                Optional.ofNullable(environment.get(name.substring(Template.ENVIRONMENT_PREFIX.length())));
+        secret.filter(value -> value.length() >= SHORTEST_SECRET)
+                .ifPresent(value -> secretsUsed.put(value, "${" + name + "}"));
+        return secret;
+    }
+
+    String text(String name) {
+        return lookUp(name)
+                .orElseThrow(() -> TableFailure.definition(
+                        name.startsWith(Template.ENVIRONMENT_PREFIX)
+                                ? "${" + name + "} is not set; set the variable, on a cluster with env or envFrom"
+                                : "unknown parameter '" + name + "'; " + Nearest.hint(name, parameters.keySet())));
+    }
+
+    /** A parameter as SQL sees it: a value, never part of the query's text. */
+    public Literal literal(String name) {
+        return Literal$.MODULE$.apply(
+                switch (name) {
+                    case "run_time" -> Instant.parse(text(name));
+                    case "run_date" -> LocalDate.parse(text(name));
+                    default -> text(name);
+                });
+    }
+
+    public String fill(String template) {
+        return Template.fill(template, this::text);
+    }
+
+    public Map<String, String> fill(Map<String, String> templates) {
+        var filled = new TreeMap<String, String>();
+        templates.forEach((key, template) -> filled.put(key, fill(template)));
+        return filled;
+    }
+
+    /** A path with its placeholders filled in, starting from the pipeline's folder if it is relative. */
+    public Path path(String template) {
+        String text = fill(template).replaceFirst("^s3://", "s3a://");
+        if (text.isBlank()) {
+            throw TableFailure.definition(
+                    "the path '" + template + "' is empty once its parameters are filled in; give them a value");
+        }
+        // Hadoop would take what precedes a colon in a relative path for a scheme.
+        return text.matches("[A-Za-z][\\w+.-]*:/.*")
+                ? new Path(text)
+                : new Path(baseFolder, new Path(null, null, text));
+    }
+
+    /** The message with each value that came from the environment replaced by its placeholder. */
+    public String redact(String message) {
+        String safe = message;
+        for (var secret : secretsUsed.entrySet()) {
+            safe = safe.replace(secret.getKey(), secret.getValue());
+        }
+        return safe;
+    }
+}

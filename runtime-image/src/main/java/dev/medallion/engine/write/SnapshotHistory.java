@@ -1,0 +1,119 @@
+package dev.medallion.engine.write;
+
+import static org.apache.spark.sql.functions.coalesce;
+import static org.apache.spark.sql.functions.col;
+import static org.apache.spark.sql.functions.count;
+import static org.apache.spark.sql.functions.lag;
+import static org.apache.spark.sql.functions.lead;
+import static org.apache.spark.sql.functions.lit;
+import static org.apache.spark.sql.functions.max;
+import static org.apache.spark.sql.functions.not;
+import static org.apache.spark.sql.functions.struct;
+import static org.apache.spark.sql.functions.to_json;
+import static org.apache.spark.sql.functions.when;
+
+import dev.medallion.api.table.Write;
+import dev.medallion.engine.failure.TableFailure;
+import dev.medallion.engine.frame.Frames;
+import dev.medallion.engine.frame.Names;
+import dev.medallion.engine.lake.Change;
+import java.time.Instant;
+import java.util.List;
+import java.util.stream.Stream;
+import org.apache.spark.sql.Column;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
+import org.apache.spark.sql.expressions.Window;
+import org.apache.spark.sql.expressions.WindowSpec;
+import org.apache.spark.sql.types.DataTypes;
+
+/** Compares a snapshot with the table's open versions, at the run's time. */
+final class SnapshotHistory {
+    private static final String OTHER = Names.INTERNAL + "other";
+
+    private SnapshotHistory() {}
+
+    static Change apply(Batch batch, Write write) {
+        Versions.requireFreeNames(batch.rows());
+        List<String> keys = WriteModes.keys(batch.rows(), write);
+        Column now = lit(batch.runTime());
+        Column open = lit(null).cast(DataTypes.TimestampType);
+        Dataset<Row> snapshot = oneRowPerKey(batch.rows(), keys);
+        Dataset<Row> opening = Versions.select(
+                snapshot,
+                Names.visible(snapshot),
+                now,
+                open,
+                Versions.key(Stream.concat(
+                        keys.stream().map(Names::column),
+                        Stream.of(lit(batch.runTime().toString())))));
+        if (batch.table().isEmpty()) {
+            return Change.overwrite(opening);
+        }
+        Dataset<Row> stored = batch.table().get().rows();
+        requireNotEarlier(stored, batch.runTime());
+        // Each key has its open version, its row in the snapshot, or both; OTHER describes the one that a row is not.
+        Column isNew = col(OTHER + "_side");
+        Dataset<Row> both = Frames.union(
+                stored.filter(col(Versions.IS_CURRENT)).withColumn(OTHER + "_side", lit(false)),
+                opening.withColumn(OTHER + "_side", lit(true)));
+        List<String> columns = Names.visible(both).stream()
+                .filter(name -> !Versions.COLUMNS.contains(name))
+                .toList();
+        Column tracked = Versions.tracked(both, write);
+        Column content = Versions.together(
+                both,
+                columns.stream().filter(name -> !Names.INGESTION.contains(name)).toList());
+        Column self = struct(
+                tracked.as("tracked"), content.as("content"), col(Versions.VALID_FROM), col(Versions.VERSION_KEY));
+        WindowSpec pair = Window.partitionBy(Names.columns(keys)).orderBy(isNew);
+        Column other = col(OTHER);
+        Dataset<Row> changed = batch.held()
+                .hold(both.withColumn(
+                                OTHER,
+                                coalesce(lag(self, 1).over(pair), lead(self, 1).over(pair)))
+                        .filter(not(content.eqNullSafe(other.getField("content")))));
+        Column continues = tracked.eqNullSafe(other.getField("tracked"));
+        Dataset<Row> opened = Versions.select(
+                changed.filter(isNew),
+                columns,
+                when(continues, other.getField(Versions.VALID_FROM)).otherwise(now),
+                open,
+                when(continues, other.getField(Versions.VERSION_KEY)).otherwise(col(Versions.VERSION_KEY)));
+        // A version that would end at the moment it began never was.
+        Dataset<Row> closed = Versions.select(
+                changed.filter(not(isNew)
+                        .and(not(continues))
+                        .and(col(Versions.VALID_FROM).lt(now))),
+                columns,
+                col(Versions.VALID_FROM),
+                now,
+                col(Versions.VERSION_KEY));
+        return Change.replace(changed.filter(not(isNew)).select(Versions.VERSION_KEY), closed.union(opened));
+    }
+
+    private static Dataset<Row> oneRowPerKey(Dataset<Row> rows, List<String> keys) {
+        Dataset<Row> different = Frames.firstOfEach(rows, Names.content(rows), Frames.byValues(rows));
+        List<Row> twice = different
+                .groupBy(Names.columns(keys))
+                .agg(count(lit(1)).as(OTHER))
+                .filter(col(OTHER).gt(1))
+                .select(to_json(struct(Names.columns(keys))))
+                .takeAsList(1);
+        if (!twice.isEmpty()) {
+            throw TableFailure.input("the snapshot has different rows for the key "
+                    + twice.get(0).getString(0)
+                    + "; add a dedupe step, or set write.sequenceBy if the rows are changes");
+        }
+        return different;
+    }
+
+    private static void requireNotEarlier(Dataset<Row> stored, Instant runTime) {
+        Column latest = max(coalesce(col(Versions.VALID_TO), col(Versions.VALID_FROM)));
+        Row found = stored.agg(latest.gt(lit(runTime)), latest.cast("string")).first();
+        if (!found.isNullAt(0) && found.getBoolean(0)) {
+            throw TableFailure.input("the run's time " + runTime + " is before the history's last change at "
+                    + found.getString(1) + "; snapshots only go forward, so leave this table out of the backfill");
+        }
+    }
+}

@@ -1,0 +1,191 @@
+package dev.medallion.engine;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import com.fasterxml.jackson.dataformat.yaml.YAMLMapper;
+import dev.medallion.api.pipeline.PipelineSpec;
+import dev.medallion.api.run.Failure;
+import dev.medallion.api.run.Reason;
+import dev.medallion.api.run.RunReport;
+import dev.medallion.api.run.RunRequest;
+import dev.medallion.api.run.TableStatus;
+import dev.medallion.api.validation.SpecReader;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Instant;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.UUID;
+import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
+
+/** A folder with files, a pipeline and its lake, run by the real engine. */
+public final class TestLake {
+    private final Path folder;
+    private final Map<String, String> environment = new HashMap<>();
+    private final List<String> notices = new CopyOnWriteArrayList<>();
+    private String lakePath = "lake";
+    private PipelineSpec spec;
+
+    public TestLake(Path folder) {
+        this.folder = folder;
+    }
+
+    /** Keeps the tables elsewhere, for the pipelines declared from now on. */
+    public TestLake at(String path) {
+        lakePath = path;
+        return this;
+    }
+
+    /** Declares the pipeline: the YAML of a spec without its lake. */
+    public TestLake pipeline(String yaml) {
+        try {
+            ObjectNode json = (ObjectNode) new YAMLMapper().readTree(yaml);
+            json.putObject("lake").put("path", lakePath);
+            var result = SpecReader.pipeline(json);
+            assertThat(result).isInstanceOf(SpecReader.Valid.class);
+            spec = ((SpecReader.Valid<PipelineSpec>) result).spec();
+            return this;
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+    }
+
+    public TestLake file(String name, String... lines) {
+        try {
+            Files.createDirectories(path(name).getParent());
+            Files.writeString(path(name), String.join("\n", lines) + "\n");
+            return this;
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+    }
+
+    public TestLake environment(String name, String value) {
+        environment.put(name, value);
+        return this;
+    }
+
+    public Path path(String name) {
+        return folder.resolve(name);
+    }
+
+    public List<String> notices() {
+        return notices;
+    }
+
+    public Run newRun() {
+        return new Run();
+    }
+
+    /** Runs the whole pipeline, which must succeed. */
+    public Ran run() {
+        return newRun().succeeds();
+    }
+
+    /** A query's rows, sorted, with their values as text between bars. */
+    public List<String> rows(String sql) {
+        return engine().query(newRun().request(), sql, TestLake::asText);
+    }
+
+    public static List<String> asText(Dataset<Row> rows) {
+        return rows.collectAsList().stream()
+                .map(row -> IntStream.range(0, row.size())
+                        .mapToObj(i -> String.valueOf(
+                                row.get(i) instanceof scala.collection.Seq<?> ? row.getList(i) : row.get(i)))
+                        .collect(Collectors.joining("|")))
+                .sorted()
+                .toList();
+    }
+
+    private Engine engine() {
+        return new Engine(TestSpark.session(), folder.toUri(), environment);
+    }
+
+    /** A run. Starting it again is a retry. */
+    public final class Run {
+        private final String uid = UUID.randomUUID().toString();
+        private final Map<String, String> parameters = new HashMap<>();
+        private Instant time = Instant.now();
+        private List<String> tables = List.of();
+        private List<String> fullRefresh = List.of();
+
+        public Run at(String runTime) {
+            time = Instant.parse(runTime);
+            return this;
+        }
+
+        public Run with(String parameter, String value) {
+            parameters.put(parameter, value);
+            return this;
+        }
+
+        public Run only(String... names) {
+            tables = List.of(names);
+            return this;
+        }
+
+        public Run refreshing(String... names) {
+            fullRefresh = List.of(names);
+            return this;
+        }
+
+        public Ran start() {
+            notices.clear();
+            return new Ran(engine().run(request(), new RunListener() {
+                @Override
+                public void progress(List<TableStatus> statuses) {}
+
+                @Override
+                public void notice(String message) {
+                    notices.add(message);
+                }
+            }));
+        }
+
+        public Ran succeeds() {
+            Ran ran = start();
+            assertThat(ran.report().failure()).as("%s", ran.report().tables()).isNull();
+            return ran;
+        }
+
+        public Ran fails(Reason reason) {
+            Ran ran = start();
+            assertThat(ran.report().failure())
+                    .as("%s", ran.report())
+                    .isNotNull()
+                    .extracting(Failure::reason)
+                    .isEqualTo(reason);
+            return ran;
+        }
+
+        private RunRequest request() {
+            return new RunRequest("run-" + uid, uid, time, spec, parameters, tables, fullRefresh);
+        }
+    }
+
+    /** What a run reported. */
+    public record Ran(RunReport report) {
+        public TableStatus table(String name) {
+            return report.tables().stream()
+                    .filter(table -> table.name().equals(name))
+                    .findFirst()
+                    .orElseThrow();
+        }
+
+        public TableStatus.Strategy strategy(String name) {
+            return table(name).strategy();
+        }
+
+        public String message() {
+            return report.failure().message();
+        }
+    }
+}
