@@ -76,38 +76,35 @@ public final class Conversion {
     public Column violations() {
         Column[] names = picked.stream()
                 .filter(column -> column.converted().canFail())
-                .map(column -> functions.when(
-                        column.converted().failed(), column.spec().name() + "_type"))
+                .map(column -> functions
+                        .when(column.converted().failed(), column.spec().name() + "_type")
+                        .otherwise(""))
                 .toArray(Column[]::new);
+        // Not array_compact, whose lambda would switch off code generation for the whole stage.
         return names.length == 0
                 ? functions.array().cast(new ArrayType(DataTypes.StringType, false))
-                : functions.array_compact(functions.array(names));
+                : functions.array_remove(functions.array(names), "");
     }
 
     /** The picked columns as a JSON object, with a value that does not convert as it was typed. */
     public Column record() {
-        Column[] members = picked.stream()
-                .map(column -> {
-                    Column converted = member(column, column.converted().value());
-                    return column.converted().canFail()
-                            ? functions
-                                    .when(column.converted().failed(), member(column, column.input()))
-                                    .otherwise(converted)
-                            : converted;
-                })
+        // Two objects, since a member of one struct cannot be a number in this row and text in the next.
+        Column[] rejected = picked.stream()
+                .filter(column -> column.converted().canFail())
+                .map(column -> functions
+                        .when(column.converted().failed(), column.input())
+                        .as(column.spec().name()))
                 .toArray(Column[]::new);
-        return functions.concat(functions.lit("{"), functions.concat_ws(",", members), functions.lit("}"));
+        Column converted = json(values().toArray(Column[]::new), false);
+        return rejected.length == 0 ? converted : TextFunctions.overlay(converted, json(rejected, true));
     }
 
     public boolean canReject() {
         return picked.stream().anyMatch(column -> column.converted().canFail());
     }
 
-    /** Written one by one, since a member's type differs from row to row. */
-    private static Column member(Picked column, Column value) {
-        Column object = functions.to_json(
-                functions.struct(value.as(column.spec().name())), Map.of("ignoreNullFields", "false"));
-        return functions.regexp_replace(object, "^\\{|\\}\\z", "");
+    private static Column json(Column[] members, boolean withoutNulls) {
+        return functions.to_json(functions.struct(members), Map.of("ignoreNullFields", String.valueOf(withoutNulls)));
     }
 
     private static Picked pick(ColumnSpec spec, StructType schema, ZoneId zone) {

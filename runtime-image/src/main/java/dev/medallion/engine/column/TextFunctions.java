@@ -1,5 +1,10 @@
 package dev.medallion.engine.column;
 
+import com.fasterxml.jackson.databind.DeserializationFeature;
+import com.fasterxml.jackson.databind.ObjectMapper;
+import com.fasterxml.jackson.databind.cfg.JsonNodeFeature;
+import com.fasterxml.jackson.databind.json.JsonMapper;
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.medallion.engine.failure.TableFailure;
 import dev.medallion.engine.schema.Texts;
 import dev.medallion.engine.spelling.Spelling;
@@ -7,13 +12,19 @@ import dev.medallion.engine.spelling.Spellings;
 import dev.medallion.engine.spelling.TwoReadings;
 import org.apache.spark.sql.Column;
 import org.apache.spark.sql.api.java.UDF1;
+import org.apache.spark.sql.api.java.UDF2;
 import org.apache.spark.sql.functions;
 import org.apache.spark.sql.types.DataType;
 import org.apache.spark.sql.types.DataTypes;
 import org.jspecify.annotations.Nullable;
 
-/** The spellings as Spark functions. */
+/** The Spark functions that conversion adds to the built-in ones. */
 final class TextFunctions {
+    private static final ObjectMapper JSON = JsonMapper.builder()
+            .enable(DeserializationFeature.USE_BIG_DECIMAL_FOR_FLOATS)
+            .disable(JsonNodeFeature.STRIP_TRAILING_BIGDECIMAL_ZEROES)
+            .build();
+
     private TextFunctions() {}
 
     static Column read(Column text, Spelling spelling, DataType type, String column) {
@@ -40,6 +51,19 @@ final class TextFunctions {
                 .asNonNullable()
                 .withName("is_present")
                 .apply(text);
+    }
+
+    /** A JSON object with the members of another in place of its own. */
+    static Column overlay(Column object, Column members) {
+        UDF2<String, String, String> overlay = (below, above) -> above.equals("{}")
+                ? below
+                : ((ObjectNode) JSON.readTree(below))
+                        .setAll((ObjectNode) JSON.readTree(above))
+                        .toString();
+        return functions
+                .udf(overlay, DataTypes.StringType)
+                .withName("overlay_json")
+                .apply(object, members);
     }
 
     /** Nothing but padding is an empty cell, and so null. */

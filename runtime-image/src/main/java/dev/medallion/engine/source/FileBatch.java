@@ -1,9 +1,10 @@
 package dev.medallion.engine.source;
 
+import dev.medallion.api.run.Reason;
+import dev.medallion.engine.failure.TableFailure;
 import dev.medallion.engine.source.file.UnreadableFile;
 import dev.medallion.engine.source.ledger.KnownColumns;
 import java.io.IOException;
-import java.io.UncheckedIOException;
 import java.util.List;
 import java.util.function.Supplier;
 import org.apache.spark.sql.Dataset;
@@ -50,7 +51,7 @@ public final class FileBatch {
         try {
             return changes.record(columns);
         } catch (IOException e) {
-            throw new UncheckedIOException("Cannot record the ingested files: " + UnreadableFile.firstLine(e), e);
+            throw new TableFailure(Reason.ERROR, "Cannot record the ingested files: " + UnreadableFile.firstLine(e), e);
         }
     }
 }

@@ -1,5 +1,6 @@
 package dev.medallion.engine.source;
 
+import dev.medallion.api.run.Reason;
 import dev.medallion.api.table.Source;
 import dev.medallion.engine.failure.TableFailure;
 import dev.medallion.engine.schema.Schemas;
@@ -13,8 +14,8 @@ import dev.medallion.engine.source.file.Storage;
 import dev.medallion.engine.source.file.UnreadableFile;
 import dev.medallion.engine.source.format.DeclaredSchema;
 import dev.medallion.engine.source.format.SourceFormat;
+import dev.medallion.engine.source.json.Inference;
 import dev.medallion.engine.source.json.JsonFormat;
-import dev.medallion.engine.source.json.JsonShape;
 import dev.medallion.engine.source.ledger.KnownColumns;
 import dev.medallion.engine.source.ledger.Ledger;
 import dev.medallion.engine.source.ledger.SegmentStore;
@@ -24,8 +25,8 @@ import dev.medallion.engine.source.record.RecordFormat;
 import dev.medallion.engine.source.text.TextFormat;
 import dev.medallion.engine.spelling.Spellings;
 import java.io.IOException;
-import java.io.UncheckedIOException;
 import java.time.ZoneId;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
@@ -63,7 +64,7 @@ public final class FileSource {
             return new FileSource(scan).batch();
         } catch (IOException e) {
             String path = SourceFile.nameOf(new Path(scan.path()));
-            throw new UncheckedIOException("Cannot list " + path + ": " + UnreadableFile.firstLine(e), e);
+            throw new TableFailure(Reason.ERROR, "Cannot list " + path + ": " + UnreadableFile.firstLine(e), e);
         }
     }
 
@@ -81,11 +82,15 @@ public final class FileSource {
         SourceFormat.Inspection inspection = format.inspect(changes.toRead());
         refuseFaults(inspection, ledger);
         KnownColumns known = ledger.columns();
+        List<SourceFile> strangers = new ArrayList<>();
         for (SourceFormat.SoundFile read : inspection.readable()) {
+            if (known.sharesNothingWith(read.schema())) {
+                strangers.add(read.file());
+            }
             known = known.with(read.file(), read.schema());
             changes.markRead(read);
         }
-        Notices.report(inspection, changes, scan.notices());
+        Notices.report(inspection, changes, strangers, scan.notices());
         StructType columns = columns(known);
         Supplier<Dataset<Row>> rows = inspection.readable().stream().anyMatch(SourceFormat.SoundFile::hasRecords)
                 ? () -> inspection.rows().apply(columns)
@@ -102,9 +107,11 @@ public final class FileSource {
         if (!faults.isEmpty()) {
             List<SourceFile> others =
                     faults.stream().skip(1).map(Map.Entry::getKey).toList();
-            throw TableFailure.input(
-                    faults.get(0).getValue().describe(faults.get(0).getKey())
-                            + (others.isEmpty() ? "" : ". Also unreadable: " + Notices.name(others)));
+            TableFailure first = faults.get(0).getValue().failure(faults.get(0).getKey());
+            throw others.isEmpty()
+                    ? first
+                    : new TableFailure(
+                            first.reason(), first.getMessage() + ". Also unreadable: " + Notices.name(others));
         }
         List<SourceFormat.SoundFile> readable = inspection.readable();
         if (scan.everyFile()
@@ -121,7 +128,7 @@ public final class FileSource {
     private StructType columns(KnownColumns known) {
         boolean inferred =
                 scan.source().format() == Source.Format.JSON || scan.source().format() == Source.Format.CSV;
-        StructType seen = inferred ? (StructType) JsonShape.published(known.schema()) : known.schema();
+        StructType seen = inferred ? Inference.published(known.schema()) : known.schema();
         StructField[] fields = Stream.concat(
                         Arrays.stream(declared.columns().fields()),
                         Arrays.stream(seen.fields()).filter(field -> !declared.declares(field.name())))

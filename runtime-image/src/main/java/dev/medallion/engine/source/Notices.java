@@ -17,7 +17,9 @@ final class Notices {
 
     private Notices() {}
 
-    static void report(SourceFormat.Inspection inspection, Changes changes, Consumer<String> notices) {
+    /** @param strangers files that share no column with those before them */
+    static void report(
+            SourceFormat.Inspection inspection, Changes changes, List<SourceFile> strangers, Consumer<String> notices) {
         Map<String, List<SourceFile>> byFinding = new LinkedHashMap<>();
         for (SourceFormat.SoundFile read : inspection.readable()) {
             String finding =
@@ -32,6 +34,10 @@ final class Notices {
                 .forEach(skipped -> notices.accept(skipped.getValue().describeSkipped(skipped.getKey())));
         if (inspection.unreadable().size() > MOST_KINDS) {
             notices.accept((inspection.unreadable().size() - MOST_KINDS) + " more corrupt files were left unread");
+        }
+        if (!strangers.isEmpty()) {
+            notices.accept("Found none of the columns of earlier files in " + name(strangers)
+                    + "; check that it has a header and belongs to this source");
         }
         if (!changes.appendedAgain().isEmpty()) {
             notices.accept("Changed after being ingested, and appended again beside the old rows: "

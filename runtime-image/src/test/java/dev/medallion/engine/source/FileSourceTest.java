@@ -3,6 +3,7 @@ package dev.medallion.engine.source;
 import static java.nio.charset.StandardCharsets.UTF_16LE;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import dev.medallion.api.table.Source;
 import dev.medallion.engine.TestSpark;
@@ -144,6 +145,30 @@ class FileSourceTest {
         project.write("b.csv", "a,b\n3,\"cut\"\n");
         assertThat(project.run().fileCount()).isOne();
         assertThat(project.notices).isEmpty();
+    }
+
+    @Test
+    void textUnderTheNameOfAnArchiveIsCorrupt() throws IOException {
+        project.write("a.csv.gz", "Access denied\n");
+        assertThatThrownBy(project::scan).hasMessageContaining("a.csv.gz: it is corrupt");
+    }
+
+    @Test
+    void aNameThatJavaCannotSpellIsNotPassedOver() throws Exception {
+        Path folder = project.write("a.csv", "a\n1\n").getParent();
+        Process touch = new ProcessBuilder("sh", "-c", "touch \"$(printf 'K\\\\366ln.csv')\"")
+                .directory(folder.toFile())
+                .start();
+        assumeTrue(touch.waitFor() == 0, "this file system takes only UTF-8 names");
+        assertThatThrownBy(project::scan).hasMessageContainingAll("ln.csv", "rename it");
+    }
+
+    @Test
+    void aFileThatSharesNoColumnIsPointedOut() throws IOException {
+        project.write("a.csv", "name,city\nAnn,Rome\n");
+        project.write("b.csv", "Bob,Oslo\nEve,Bern\n");
+        project.scan();
+        assertThat(project.notices).singleElement().asString().contains("b.csv", "none of the columns");
     }
 
     @Test

@@ -18,7 +18,7 @@ import org.apache.commons.compress.compressors.zstandard.ZstdCompressorInputStre
 import org.apache.hadoop.io.compress.CompressionCodec;
 import org.apache.hadoop.io.compress.CompressionCodecFactory;
 
-/** Told by a file's first bytes, since browsers unpack a .gz and keep its name. */
+/** Told by a file's first bytes, whatever it is called. */
 public enum Compression {
     GZIP("1f8b"),
     BZIP2("425a683[1-9](314159265359|177245385090)"),
@@ -31,6 +31,7 @@ public enum Compression {
     NONE("(?!)");
 
     public static final int MARK_LENGTH = 10;
+    private static final Pattern MARKED_EXTENSION = Pattern.compile("(?i).*\\.(gz|gzip|bz2|zst|zstd|xz|zip)");
     private static final Pattern HADOOP_EXTENSION = Pattern.compile(".*\\.(deflate|snappy|lz4)");
 
     private final Pattern mark;
@@ -39,17 +40,18 @@ public enum Compression {
         this.mark = Pattern.compile(hexadecimalMark);
     }
 
-    public static Compression of(byte[] start, SourceFile file) {
+    public static Compression of(byte[] start, SourceFile file) throws UnreadableFile {
         String hexadecimal = HexFormat.of().formatHex(start);
         for (Compression compression : values()) {
             if (compression.mark.matcher(hexadecimal).lookingAt()) {
                 return compression;
             }
         }
-        return start.length > 0
-                        && HADOOP_EXTENSION.matcher(file.path().getName()).matches()
-                ? HADOOP
-                : NONE;
+        String name = start.length == 0 ? "" : file.path().getName();
+        if (MARKED_EXTENSION.matcher(name).matches()) {
+            throw UnreadableFile.corrupt("it is corrupt, or was unpacked and kept the extension of an archive");
+        }
+        return HADOOP_EXTENSION.matcher(name).matches() ? HADOOP : NONE;
     }
 
     public InputStream open(InputStream packed, SourceFile file, Storage storage) throws IOException {

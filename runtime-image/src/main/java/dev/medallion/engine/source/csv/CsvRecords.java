@@ -6,7 +6,7 @@ import dev.medallion.engine.schema.Types;
 import dev.medallion.engine.source.bytes.ByteWindow;
 import dev.medallion.engine.source.file.UnreadableFile;
 import dev.medallion.engine.source.format.DeclaredSchema;
-import dev.medallion.engine.source.json.JsonShape;
+import dev.medallion.engine.source.json.Inference;
 import dev.medallion.engine.source.json.JsonValues;
 import dev.medallion.engine.source.record.RecordFormat;
 import java.io.IOException;
@@ -95,7 +95,8 @@ final class CsvRecords implements RecordFormat.Records {
         for (int field = 0; layout.options().inferSchema() && field < Math.min(width, tokens.count()); field++) {
             UTF8String text = value(field, false);
             if (text != null) {
-                types.set(field, Types.widen(types.get(field), JsonShape.ofScalar(InferredCell.of(text.toString()))));
+                types.set(
+                        field, Types.widen(types.get(field), Inference.USUAL.typeOf(InferredCell.of(text.toString()))));
             }
         }
     }
@@ -127,7 +128,7 @@ final class CsvRecords implements RecordFormat.Records {
     private Optional<DeclaredSchema.TextReader> reader(StructField column) {
         if (layout.options().inferSchema() && !layout.declared().declares(column.name())) {
             JsonValues.Converter converter =
-                    new JsonValues(layout.declared(), false).converter(column.dataType(), true);
+                    new JsonValues(layout.declared(), Inference.USUAL).converter(column.dataType(), true);
             return Optional.of(text -> converter.convert(InferredCell.of(text)));
         }
         return column.dataType() instanceof StringType

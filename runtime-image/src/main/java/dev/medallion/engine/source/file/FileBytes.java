@@ -28,10 +28,6 @@ public final class FileBytes extends InputStream {
         this.length = length;
     }
 
-    public static UnreadableFile changedMeanwhile() {
-        return UnreadableFile.refused("it changed while it was being read; run again once it is complete");
-    }
-
     @Override
     public int read() throws IOException {
         byte[] one = new byte[1];
@@ -52,7 +48,7 @@ public final class FileBytes extends InputStream {
             throw UnreadableFile.of(e);
         }
         if (count < 0) {
-            throw changedMeanwhile();
+            throw UnreadableFile.changedMeanwhile();
         }
         if (count > 0 && position < checksumUntil) {
             add(into, offset, count);

@@ -1,8 +1,10 @@
 package dev.medallion.engine.source.file;
 
+import dev.medallion.engine.failure.TableFailure;
 import dev.medallion.engine.schema.ColumnNames;
 import dev.medallion.engine.schema.Texts;
 import dev.medallion.engine.source.options.ReaderOptions;
+import java.io.File;
 import java.io.FileNotFoundException;
 import java.io.IOException;
 import java.net.URI;
@@ -13,6 +15,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.TreeMap;
 import java.util.function.Predicate;
@@ -23,6 +26,7 @@ import org.apache.hadoop.fs.FileSystem;
 import org.apache.hadoop.fs.GlobExpander;
 import org.apache.hadoop.fs.GlobPattern;
 import org.apache.hadoop.fs.Path;
+import org.apache.hadoop.fs.RawLocalFileSystem;
 import org.apache.spark.sql.catalyst.catalog.ExternalCatalogUtils;
 
 /** The data files that a file, a folder or a glob stands for, in the order of their names. */
@@ -153,8 +157,22 @@ public final class FileListing {
 
     /** A lake that lies inside the source's folder is no part of the source. */
     private Stream<FileStatus> children(FileSystem system, FileStatus folder) throws IOException {
+        if (system instanceof RawLocalFileSystem local) {
+            refuseUndecodableNames(local.pathToFile(folder.getPath()));
+        }
         return Arrays.stream(system.listStatus(folder.getPath()))
                 .filter(entry -> !Clutter.is(entry) && !entry.getPath().equals(lakeRoot));
+    }
+
+    /** Java cannot open a file whose name is not in the locale's encoding, and Hadoop leaves it out without a word. */
+    private static void refuseUndecodableNames(File folder) {
+        for (String name : Objects.requireNonNullElse(folder.list(), new String[0])) {
+            boolean replaced = name.contains("\uFFFD") || name.contains("?");
+            if (replaced && !name.startsWith(".") && !new File(folder, name).exists()) {
+                throw TableFailure.input("Cannot read " + new File(folder, name)
+                        + ": its name is not in this locale's encoding; rename it, or run with LC_ALL=C.UTF-8");
+            }
+        }
     }
 
     private static List<SourceFile.FolderValue> folderValues(Path file, int baseDepth) {

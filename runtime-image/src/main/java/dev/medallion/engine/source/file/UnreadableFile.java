@@ -1,5 +1,6 @@
 package dev.medallion.engine.source.file;
 
+import dev.medallion.api.run.Reason;
 import dev.medallion.engine.failure.TableFailure;
 import java.io.IOException;
 import java.util.Objects;
@@ -9,26 +10,39 @@ public final class UnreadableFile extends IOException {
     private static final long serialVersionUID = 1;
     private static final String MEND = "; replace or remove it, or set the option ignoreCorruptFiles: true";
 
-    private final boolean corrupt;
+    private final Kind kind;
 
-    private UnreadableFile(String problem, boolean corrupt) {
+    private enum Kind {
+        CORRUPT,
+        REFUSED,
+        UNAVAILABLE
+    }
+
+    private UnreadableFile(String problem, Kind kind) {
         super(problem);
-        this.corrupt = corrupt;
+        this.kind = kind;
     }
 
     /** The bytes are damaged, incomplete or of another format. */
     public static UnreadableFile corrupt(String problem) {
-        return new UnreadableFile(problem, true);
+        return new UnreadableFile(problem, Kind.CORRUPT);
     }
 
-    /** The file may be sound, but it cannot be read as things stand. The text includes the mend. */
+    /** The file may be sound, but it cannot be read as the source is set up. The text includes the mend. */
     public static UnreadableFile refused(String problem) {
-        return new UnreadableFile(problem, false);
+        return new UnreadableFile(problem, Kind.REFUSED);
     }
 
-    /** A failure of the file system itself, which says nothing about the file's content. */
+    public static UnreadableFile changedMeanwhile() {
+        return new UnreadableFile(
+                "it changed while it was being read; run again once it is complete", Kind.UNAVAILABLE);
+    }
+
+    /** Any other failure is the file system's, and says nothing about the file's content. */
     public static UnreadableFile of(IOException failure) {
-        return failure instanceof UnreadableFile known ? known : refused(firstLine(failure));
+        return failure instanceof UnreadableFile known
+                ? known
+                : new UnreadableFile(firstLine(failure), Kind.UNAVAILABLE);
     }
 
     public static String firstLine(Exception failure) {
@@ -37,18 +51,17 @@ public final class UnreadableFile extends IOException {
     }
 
     public boolean isCorrupt() {
-        return corrupt;
-    }
-
-    public String describe(SourceFile file) {
-        return "Cannot read " + file.name() + ": " + getMessage() + (corrupt ? MEND : "");
+        return kind == Kind.CORRUPT;
     }
 
     public String describeSkipped(SourceFile file) {
         return "Left " + file.name() + " unread until it is mended: " + getMessage();
     }
 
+    /** What may pass by itself is not blamed on the input, so that the run is tried again. */
     public TableFailure failure(SourceFile file) {
-        return TableFailure.input(describe(file));
+        return new TableFailure(
+                kind == Kind.UNAVAILABLE ? Reason.ERROR : Reason.INVALID_INPUT,
+                "Cannot read " + file.name() + ": " + getMessage() + (isCorrupt() ? MEND : ""));
     }
 }

@@ -40,12 +40,13 @@ public final class JsonFormat implements RecordFormat {
             Set.of("allowComments", "allowSingleQuotes", "allowNonNumericNumbers");
 
     public static final List<String> OPTIONS = Stream.concat(
-                    LENIENCIES.keySet().stream().sorted(), Stream.of("multiLine", "primitivesAsString", "inferSchema"))
+                    LENIENCIES.keySet().stream().sorted(),
+                    Stream.of("multiLine", "primitivesAsString", "prefersDecimal", "inferSchema"))
             .toList();
 
     private final List<JsonReadFeature> features;
     private final @Nullable Boolean multiLine;
-    private final boolean primitivesAsString;
+    private final Inference inference;
     private final DeclaredSchema declared;
     private transient @Nullable ObjectMapper mapper;
 
@@ -55,7 +56,7 @@ public final class JsonFormat implements RecordFormat {
                 .map(Map.Entry::getValue)
                 .toList();
         this.multiLine = options.flag("multiLine").orElse(null);
-        this.primitivesAsString = options.isOn("primitivesAsString");
+        this.inference = Inference.of(options);
         this.declared = declared;
     }
 
@@ -108,8 +109,8 @@ public final class JsonFormat implements RecordFormat {
         return declared;
     }
 
-    boolean primitivesAsString() {
-        return primitivesAsString;
+    Inference inference() {
+        return inference;
     }
 
     ObjectMapper mapper() {

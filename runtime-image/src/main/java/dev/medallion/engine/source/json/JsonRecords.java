@@ -23,7 +23,7 @@ final class JsonRecords implements RecordFormat.Records {
         this.encoding = encoding;
         this.window = window;
         this.framing = framing;
-        this.shape = new JsonShape(format.primitivesAsString());
+        this.shape = new JsonShape(format.inference());
     }
 
     @Override
@@ -60,7 +60,7 @@ final class JsonRecords implements RecordFormat.Records {
 
     @Override
     public RecordFormat.RowWriter writer(StructType columns) {
-        JsonValues.Filler filler = new JsonValues(format.declared(), format.primitivesAsString()).record(columns);
+        JsonValues.Filler filler = new JsonValues(format.declared(), format.inference()).record(columns);
         return row -> {
             JsonNode object = parse();
             if (object == null) {

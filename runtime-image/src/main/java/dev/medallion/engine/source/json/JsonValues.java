@@ -36,7 +36,7 @@ import org.jspecify.annotations.Nullable;
 /** Turns JSON values into Spark's internal ones. */
 public final class JsonValues {
     private final DeclaredSchema declared;
-    private final boolean primitivesAsString;
+    private final Inference inference;
 
     /** Converts to one type. */
     public interface Converter {
@@ -49,9 +49,9 @@ public final class JsonValues {
         void fill(JsonNode object, InternalRow row) throws DeclaredSchema.WrongType, UnreadableFile;
     }
 
-    public JsonValues(DeclaredSchema declared, boolean primitivesAsString) {
+    public JsonValues(DeclaredSchema declared, Inference inference) {
         this.declared = declared;
-        this.primitivesAsString = primitivesAsString;
+        this.inference = inference;
     }
 
     Filler record(StructType columns) {
@@ -69,7 +69,9 @@ public final class JsonValues {
     private Converter forValues(DataType type, boolean inferred) {
         if (type instanceof StringType) {
             return value -> UTF8String.fromString(
-                    inferred && !(primitivesAsString && value.isValueNode()) ? PlainText.of(value) : asWritten(value));
+                    inferred && !(inference == Inference.PRIMITIVES_AS_TEXT && value.isValueNode())
+                            ? PlainText.of(value)
+                            : asWritten(value));
         }
         if (type instanceof StructType struct) {
             Filler filler = filler(struct, Set.of(), field -> inferred);

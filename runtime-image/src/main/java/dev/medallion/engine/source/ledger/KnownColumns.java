@@ -3,6 +3,7 @@ package dev.medallion.engine.source.ledger;
 import dev.medallion.engine.schema.ColumnNames;
 import dev.medallion.engine.schema.Types;
 import dev.medallion.engine.source.file.SourceFile;
+import java.util.Arrays;
 import java.util.Set;
 import java.util.TreeSet;
 import org.apache.spark.sql.types.DataTypes;
@@ -28,6 +29,13 @@ public record KnownColumns(StructType schema, Set<String> fromFolders) {
             }
         }
         return new KnownColumns(Types.widen(schema, arriving), folders);
+    }
+
+    public boolean sharesNothingWith(StructType other) {
+        return !schema.isEmpty()
+                && !other.isEmpty()
+                && Arrays.stream(other.fieldNames())
+                        .noneMatch(name -> ColumnNames.find(schema, name).isPresent());
     }
 
     public boolean isFromFolder(StructField field) {

@@ -1,5 +1,6 @@
 package dev.medallion.engine.source.ledger;
 
+import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import dev.medallion.api.run.Reason;
@@ -7,6 +8,7 @@ import dev.medallion.engine.failure.TableFailure;
 import dev.medallion.engine.source.file.SourceFile;
 import dev.medallion.engine.source.file.Storage;
 import dev.medallion.engine.source.file.UnreadableFile;
+import java.io.EOFException;
 import java.io.FileNotFoundException;
 import java.io.IOException;
 import java.io.InputStream;
@@ -18,6 +20,7 @@ import java.util.TreeMap;
 import java.util.UUID;
 import java.util.zip.GZIPInputStream;
 import java.util.zip.GZIPOutputStream;
+import java.util.zip.ZipException;
 import org.apache.hadoop.fs.FileStatus;
 import org.apache.hadoop.fs.FileSystem;
 import org.apache.hadoop.fs.Path;
@@ -47,8 +50,11 @@ public final class SegmentStore {
             return JSON.treeToValue(segment, Segment.class);
         } catch (FileNotFoundException e) {
             throw unusable(path, "is missing; put it back");
+        } catch (EOFException | ZipException | JsonProcessingException e) {
+            throw unusable(path, "is damaged; put it back from a copy");
         } catch (IOException e) {
-            throw unusable(path, "cannot be read (" + UnreadableFile.firstLine(e) + "); put it back from a copy");
+            throw new TableFailure(
+                    Reason.ERROR, "Cannot read " + SourceFile.nameOf(path) + ": " + UnreadableFile.firstLine(e), e);
         }
     }
 

@@ -1,7 +1,7 @@
 package dev.medallion.engine.source.record;
 
-import dev.medallion.engine.source.file.FileBytes;
 import dev.medallion.engine.source.file.SourceFile;
+import dev.medallion.engine.source.file.UnreadableFile;
 import dev.medallion.engine.source.format.DeclaredSchema;
 import java.io.Closeable;
 import java.io.IOException;
@@ -89,18 +89,31 @@ final class PieceRows implements Iterator<InternalRow>, Closeable {
         if (!records.next()) {
             // The ledger will vouch for the surveyed bytes, so these must be the same.
             if (from.opened().bytes().checksum() != from.piece().survey().checksum()) {
-                throw FileBytes.changedMeanwhile();
+                throw UnreadableFile.changedMeanwhile();
             }
             close();
             return null;
         }
         GenericInternalRow row = new GenericInternalRow(from.blank().values().clone());
-        if (!from.writer().write(row)) {
-            row = new GenericInternalRow(from.blank().values().clone());
-            byte[] bytes = from.opened().window().bytes();
-            String raw = from.piece().file().encoding().decode(bytes, records.start(), records.end());
-            row.update(width + 1, UTF8String.fromString(raw));
+        if (from.writer().write(row)) {
+            return row;
         }
+        return switch (access.mode()) {
+            case PERMISSIVE -> malformed(from);
+            case DROPMALFORMED -> null;
+            case FAILFAST ->
+                throw UnreadableFile.refused(
+                        "the record that ends at byte " + from.opened().window().offset()
+                                + " is malformed; mend it, or remove the option mode to have it quarantined");
+        };
+    }
+
+    private InternalRow malformed(Reading from) {
+        RecordFormat.Records records = from.opened().records();
+        String raw =
+                from.piece().file().encoding().decode(from.opened().window().bytes(), records.start(), records.end());
+        GenericInternalRow row = new GenericInternalRow(from.blank().values().clone());
+        row.update(width + 1, UTF8String.fromString(raw));
         return row;
     }
 }

@@ -58,11 +58,6 @@ public final class RecordFiles implements SourceFormat {
         this.workers = new Workers(spark);
         this.access = new TextAccess(storage, format, options);
         this.declared = declared;
-        if (options.text("mode")
-                .filter(mode -> !mode.equalsIgnoreCase("PERMISSIVE"))
-                .isPresent()) {
-            throw ReaderOptions.invalid("mode", "is not used; set source.onMalformed to quarantine, drop or fail");
-        }
         if (options.text("lineSep")
                 .filter(end -> !end.matches("(\r|\n|\\\\r|\\\\n){1,2}"))
                 .isPresent()) {

@@ -33,6 +33,7 @@ final class TextAccess implements Serializable {
     private final RecordFormat format;
     private final @Nullable String charset;
     private final int largestRecord;
+    private final ParseMode mode;
 
     /** A stretch being read. */
     record Opened(FileBytes bytes, InputStream text, ByteWindow window, RecordFormat.Records records)
@@ -46,12 +47,17 @@ final class TextAccess implements Serializable {
     TextAccess(Storage storage, RecordFormat format, ReaderOptions options) {
         this.storage = storage;
         this.format = format;
+        this.mode = ParseMode.of(options);
         String name = options.text("encoding").isPresent() ? "encoding" : "charset";
         this.charset = options.parsed(name, "an encoding such as UTF-8 or windows-1252", Charset::forName)
                 .map(Charset::name)
                 .orElse(null);
         this.largestRecord = options.parsed("maxRecordSize", "a size from 1k to 1g", TextAccess::size)
                 .orElse(DEFAULT_LARGEST_RECORD);
+    }
+
+    ParseMode mode() {
+        return mode;
     }
 
     TextFile detect(SourceFile file) throws IOException {

@@ -181,6 +181,9 @@ class CsvFormatTest {
         assertThat(table("a,b\n\"x,y\n1,2\n", "multiLine", "false")).isEqualTo("a|b\n!\"x,y\n1|2");
         assertThat(table("a,b\n#no\n-,x\n", "comment", "#", "nullValue", "-")).isEqualTo("a|b\nnull|x");
         assertThat(table("a, b\n1, 2\n", "ignoreLeadingWhiteSpace", "false")).isEqualTo("a|b\n1| 2");
+        assertThat(table("a,b\n1\n2,3\n", "mode", "dropMalformed")).isEqualTo("a|b\n2|3");
+        assertThatThrownBy(() -> table("a,b\n1\n2,3\n", "mode", "FAILFAST"))
+                .hasMessageContaining("byte 6 is malformed");
         for (String charset : List.of("windows-1251", "Shift_JIS")) {
             assertThat(OneFile.csv(folder, "a,b\n1,Москва\n".getBytes(charset), "encoding", charset)
                             .rows())

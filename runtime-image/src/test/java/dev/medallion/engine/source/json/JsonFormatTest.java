@@ -103,6 +103,14 @@ class JsonFormatTest {
     }
 
     @Test
+    void optionsChooseOtherTypes() {
+        byte[] text = "{\"a\":1.50}\n{\"a\":100.125}\n".getBytes(UTF_8);
+        assertThat(OneFile.json(folder, text, "prefersDecimal", "true").rows()).containsExactly("1.500", "100.125");
+        assertThat(OneFile.json(folder, text, "primitivesAsString", "true").rows())
+                .containsExactly("1.50", "100.125");
+    }
+
+    @Test
     void keysThatDifferOnlyInCaseKeepTheirValues() {
         assertThat(read("{\"e\":1,\"E\":2}\n{\"E\":4,\"e\":3}\n").table()).isEqualTo("e|E_2\n1|2\n3|4");
     }

@@ -7,8 +7,8 @@ import dev.medallion.engine.source.file.Storage;
 import dev.medallion.engine.source.file.Stretch;
 import dev.medallion.engine.source.file.UnreadableFile;
 import dev.medallion.engine.source.format.DeclaredSchema;
+import dev.medallion.engine.source.json.Inference;
 import dev.medallion.engine.source.json.JsonFormat;
-import dev.medallion.engine.source.json.JsonShape;
 import dev.medallion.engine.source.options.ReaderOptions;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -64,7 +64,7 @@ public record OneFile(StructType schema, List<String> rows, List<String> finding
             }
             List<Piece> pieces = List.of(new Piece(file, Stretch.whole(source), survey));
             StructType schema = ddl == null
-                    ? Schemas.widen(new StructType(), (StructType) JsonShape.published(survey.schema()))
+                    ? Schemas.widen(new StructType(), Inference.published(survey.schema()))
                     : declared.columns();
             List<String> rows = new ArrayList<>();
             new PieceRows(pieces, access, declared, schema).forEachRemaining(row -> rows.add(show(row, schema)));
