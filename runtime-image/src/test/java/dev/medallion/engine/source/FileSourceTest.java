@@ -156,7 +156,7 @@ class FileSourceTest {
     @Test
     void aNameThatJavaCannotSpellIsNotPassedOver() throws Exception {
         Path folder = project.write("a.csv", "a\n1\n").getParent();
-        Process touch = new ProcessBuilder("sh", "-c", "touch \"$(printf 'K\\\\366ln.csv')\"")
+        Process touch = new ProcessBuilder("sh", "-c", "touch \"$(printf 'K\\366ln.csv')\"")
                 .directory(folder.toFile())
                 .start();
         assumeTrue(touch.waitFor() == 0, "this file system takes only UTF-8 names");
