@@ -19,6 +19,8 @@
     <module>crds</module>
     <module>runtime-image</module>
     <module>cli</module>
+    <module>operator</module>
+    <module>e2e</module>
   </modules>
 
   <properties>
@@ -32,6 +34,10 @@
     <fabric8.version>7.4.1</fabric8.version>
     <jackson.version>2.21.2</jackson.version>
     <spark.jvm.args>${maven.multiModuleProjectDirectory}/runtime-image/src/main/jvm/spark.args</spark.jvm.args>
+    <image.base>eclipse-temurin:17-jre</image.base>
+    <image.registry>localhost</image.registry>
+    <image.tag>dev</image.tag>
+    <image.goal>buildTar</image.goal>
   </properties>
 
   <dependencies>
@@ -112,6 +118,32 @@
               </palantirJavaFormat>
             </java>
           </configuration>
+        </plugin>
+        <plugin>
+          <groupId>com.google.cloud.tools</groupId>
+          <artifactId>jib-maven-plugin</artifactId>
+          <version>3.5.2</version>
+          <configuration>
+            <from>
+              <image>${image.base}</image>
+            </from>
+            <to>
+              <image>${image.registry}/${project.artifactId}:${image.tag}</image>
+            </to>
+            <containerizingMode>packaged</containerizingMode>
+            <container>
+              <user>185:185</user>
+              <workingDirectory>/tmp</workingDirectory>
+            </container>
+          </configuration>
+          <executions>
+            <execution>
+              <phase>package</phase>
+              <goals>
+                <goal>${image.goal}</goal>
+              </goals>
+            </execution>
+          </executions>
         </plugin>
       </plugins>
     </pluginManagement>

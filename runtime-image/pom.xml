@@ -63,4 +63,45 @@
       </plugin>
     </plugins>
   </build>
+
+  <profiles>
+    <!-- ./build-images turns this on. -->
+    <profile>
+      <id>image</id>
+      <activation>
+        <property>
+          <name>image.goal</name>
+        </property>
+      </activation>
+      <build>
+        <plugins>
+          <plugin>
+            <groupId>com.google.cloud.tools</groupId>
+            <artifactId>jib-maven-plugin</artifactId>
+            <configuration>
+              <container>
+                <mainClass>dev.medallion.driver.Main</mainClass>
+                <entrypoint>
+                  <arg>bash</arg>
+                  <arg>/opt/medallion/entrypoint</arg>
+                </entrypoint>
+              </container>
+              <extraDirectories>
+                <paths>
+                  <path>
+                    <from>src/main/image</from>
+                    <into>/opt/medallion</into>
+                  </path>
+                  <path>
+                    <from>src/main/jvm</from>
+                    <into>/opt/medallion</into>
+                  </path>
+                </paths>
+              </extraDirectories>
+            </configuration>
+          </plugin>
+        </plugins>
+      </build>
+    </profile>
+  </profiles>
 </project>

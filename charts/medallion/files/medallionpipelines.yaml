@@ -630,8 +630,7 @@ spec:
                 maxItems: 500
                 type: "array"
               driver:
-                default:
-                  cores: 0
+                default: {}
                 description: "The driver pod."
                 properties:
                   cores:
@@ -675,10 +674,7 @@ spec:
                   x-kubernetes-preserve-unknown-fields: true
                 type: "array"
               executors:
-                default:
-                  min: 0
-                  max: 0
-                  cores: 0
+                default: {}
                 description: "The executor pods."
                 properties:
                   cores:
@@ -1314,9 +1310,7 @@ spec:
                 maxItems: 500
                 type: "array"
               history:
-                default:
-                  succeeded: 0
-                  failed: 0
+                default: {}
                 description: "How many finished runs are kept."
                 properties:
                   failed:
@@ -1368,8 +1362,7 @@ spec:
                   \ in SQL and expressions. Built in: run_id, run_time and run_date."
                 type: "object"
               retry:
-                default:
-                  limit: 0
+                default: {}
                 description: "How a failed attempt is retried."
                 properties:
                   backoff:

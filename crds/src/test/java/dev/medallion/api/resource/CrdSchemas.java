@@ -21,6 +21,11 @@ final class CrdSchemas implements CRDPostProcessor {
         describeStatus(root.getProperties().get("status"));
         definition.getNames().setCategories(List.of("medallion"));
         allowScalarsInMaps(spec);
+        // The generator spells {} out with a zero for each number; left empty, the fields get their own defaults.
+        spec.getProperties().values().stream()
+                .filter(field ->
+                        field.getDefault() != null && field.getDefault().isObject())
+                .forEach(field -> field.setDefault(JsonNodeFactory.instance.objectNode()));
         if (definition.getNames().getKind().equals("MedallionRun")) {
             root.setDescription("One execution of a MedallionPipeline, as a Job is of a CronJob.");
             spec.getProperties().get("runTime").setFormat("date-time");

@@ -1,0 +1,18 @@
+{{- define "medallion.operator" -}}
+{{ .Release.Name | trunc 54 | trimSuffix "-" }}-operator
+{{- end }}
+
+{{- define "medallion.selector" -}}
+app.kubernetes.io/name: medallion-operator
+app.kubernetes.io/instance: {{ .Release.Name | quote }}
+{{- end }}
+
+{{- define "medallion.labels" -}}
+app.kubernetes.io/part-of: medallion
+app.kubernetes.io/version: {{ .Chart.AppVersion | quote }}
+{{- end }}
+
+{{/* The namespaces where pipelines run, joined by commas. */}}
+{{- define "medallion.namespaces" -}}
+{{ .Values.pipelineNamespaces | default (list .Release.Namespace) | join "," }}
+{{- end }}

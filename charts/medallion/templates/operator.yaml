@@ -1,0 +1,99 @@
+{{- $operator := .Values.operator }}
+{{- if and (gt (int $operator.replicas) 1) (not $operator.leaderElection) }}
+{{- fail "operator.replicas above 1 needs operator.leaderElection: true" }}
+{{- end }}
+apiVersion: apps/v1
+kind: Deployment
+metadata:
+  name: {{ include "medallion.operator" . }}
+  namespace: {{ .Release.Namespace | quote }}
+  labels: {{- include "medallion.labels" . | nindent 4 }}
+spec:
+  replicas: {{ $operator.replicas }}
+  {{- if not $operator.leaderElection }}
+  strategy:
+    rollingUpdate: {maxSurge: 0, maxUnavailable: 1}
+  {{- end }}
+  selector:
+    matchLabels: {{- include "medallion.selector" . | nindent 6 }}
+  template:
+    metadata:
+      labels:
+        {{- include "medallion.selector" . | nindent 8 }}
+        {{- include "medallion.labels" . | nindent 8 }}
+      annotations: {{- toYaml $operator.podAnnotations | nindent 8 }}
+    spec:
+      serviceAccountName: {{ include "medallion.operator" . }}
+      enableServiceLinks: false
+      {{- with .Values.imagePullSecrets }}
+      imagePullSecrets:
+        {{- range . }}
+        - name: {{ quote . }}
+        {{- end }}
+      {{- end }}
+      {{- with $operator.priorityClassName }}
+      priorityClassName: {{ quote . }}
+      {{- end }}
+      nodeSelector: {{- toYaml $operator.nodeSelector | nindent 8 }}
+      tolerations: {{- toYaml $operator.tolerations | nindent 8 }}
+      affinity: {{- toYaml $operator.affinity | nindent 8 }}
+      securityContext:
+        runAsNonRoot: true
+        seccompProfile: {type: RuntimeDefault}
+      containers:
+        - name: operator
+          image: {{ quote $operator.image }}
+          env:
+            {{- if not .Values.watchAllNamespaces }}
+            - {name: MEDALLION_NAMESPACES, value: {{ include "medallion.namespaces" . | quote }}}
+            {{- end }}
+            {{- if $operator.leaderElection }}
+            - {name: MEDALLION_LEASE, value: {{ include "medallion.operator" . | quote }}}
+            {{- end }}
+            {{- with $operator.javaOptions }}
+            - {name: JDK_JAVA_OPTIONS, value: {{ quote . }}}
+            {{- end }}
+            - {name: MEDALLION_RUNTIME_IMAGE, value: {{ quote .Values.runtime.image }}}
+            - {name: MEDALLION_SERVICE_ACCOUNT, value: {{ quote .Values.runtime.serviceAccount.name }}}
+            - {name: MEDALLION_IMAGE_PULL_SECRETS, value: {{ join "," .Values.imagePullSecrets | quote }}}
+            - {name: MEDALLION_MAX_CONCURRENT_RUNS, value: {{ int .Values.maxConcurrentRuns | quote }}}
+            - {name: MEDALLION_LOG_LEVEL, value: {{ quote $operator.logLevel }}}
+            - {name: QUARKUS_LOG_CONSOLE_JSON_ENABLED, value: {{ quote $operator.jsonLogs }}}
+          ports:
+            - {name: http, containerPort: 8080}
+          startupProbe:
+            httpGet: {path: /q/health/ready, port: http}
+            periodSeconds: 1
+            timeoutSeconds: 5
+            failureThreshold: 180
+          readinessProbe:
+            httpGet: {path: /q/health/ready, port: http}
+            periodSeconds: 5
+            timeoutSeconds: 5
+          livenessProbe:
+            httpGet: {path: /q/health/live, port: http}
+            periodSeconds: 10
+            timeoutSeconds: 5
+            failureThreshold: 6
+          resources: {{- toYaml $operator.resources | nindent 12 }}
+          securityContext:
+            allowPrivilegeEscalation: false
+            readOnlyRootFilesystem: true
+            capabilities: {drop: [ALL]}
+          volumeMounts:
+            - {name: tmp, mountPath: /tmp}
+      volumes:
+        - {name: tmp, emptyDir: {}}
+---
+apiVersion: v1
+kind: Service
+metadata:
+  name: {{ include "medallion.operator" . }}
+  namespace: {{ .Release.Namespace | quote }}
+  labels:
+    {{- include "medallion.selector" . | nindent 4 }}
+    {{- include "medallion.labels" . | nindent 4 }}
+spec:
+  selector: {{- include "medallion.selector" . | nindent 4 }}
+  ports:
+    - {name: http, port: 8080, targetPort: http}

@@ -1,0 +1,91 @@
+package dev.medallion.e2e.cluster;
+
+import io.fabric8.kubernetes.client.Config;
+import io.fabric8.kubernetes.client.KubernetesClient;
+import io.fabric8.kubernetes.client.KubernetesClientBuilder;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Stream;
+import org.awaitility.Awaitility;
+import org.awaitility.core.ConditionFactory;
+
+/** The cluster under test. It is always one that was named on purpose, never the user's current context. */
+public final class Cluster {
+    private static final String NAMED = System.getenv("MEDALLION_E2E_KUBECONFIG");
+    private static final String KIND = System.getenv().getOrDefault("MEDALLION_E2E_CLUSTER", "");
+    private static final Path KUBECONFIG = kubeconfig();
+
+    public static final String RUNTIME_IMAGE = image("runtime");
+    public static final String OPERATOR_IMAGE = image("operator");
+    public static final KubernetesClient CLIENT = new KubernetesClientBuilder()
+            .withConfig(Config.fromKubeconfig(KUBECONFIG.toFile()))
+            .build();
+
+    static {
+        // Client-side, as Argo CD applies by default: that has a size limit which server-side has not.
+        for (String kind : List.of("medallionpipelines", "medallionruns")) {
+            kubectl("apply", "-f", "charts/medallion/files/" + kind + ".yaml").succeed();
+            kubectl("wait", "--for=condition=Established", "crd/" + kind + ".medallion.dev").succeed();
+        }
+    }
+
+    private Cluster() {}
+
+    private static Path kubeconfig() {
+        if (NAMED != null) {
+            return Command.CHECKOUT.resolve(NAMED);
+        }
+        return switch (KIND) {
+            case "k3s" -> K3s.start();
+            case "development" -> developmentState().resolve("kubeconfig");
+            default -> throw new IllegalStateException("No cluster was named: run these tests with e2e/test");
+        };
+    }
+
+    private static String image(String name) {
+        Map<String, String> environment = System.getenv();
+        return "%s/medallion-%s:%s".formatted(
+                environment.getOrDefault("MEDALLION_E2E_REGISTRY", "localhost"),
+                name,
+                environment.getOrDefault("MEDALLION_E2E_TAG", "dev"));
+    }
+
+    public static boolean isDevelopment() {
+        return KIND.equals("development");
+    }
+
+    static Path developmentState() {
+        return Path.of(System.getenv("CLUSTER_STATE"));
+    }
+
+    public static Command kubectl(String... arguments) {
+        return run("kubectl", "", Stream.of(arguments));
+    }
+
+    public static Command helm(String... arguments) {
+        return run("helm", "", Stream.of(arguments));
+    }
+
+    static Command run(String program, String input, Stream<String> arguments) {
+        return Command.run(
+                Map.of("KUBECONFIG", KUBECONFIG.toString()),
+                input,
+                Stream.concat(Stream.of(program), arguments).toList());
+    }
+
+    /** Patient enough for a loaded machine: no test passes or fails by speed. */
+    public static ConditionFactory eventually() {
+        return Awaitility.await()
+                .atMost(Duration.ofMinutes(2))
+                .pollDelay(Duration.ZERO)
+                .pollInterval(Duration.ofMillis(500))
+                .pollInSameThread();
+    }
+
+    /** For asserting that something does not happen. */
+    public static ConditionFactory steadily() {
+        return eventually().during(Duration.ofSeconds(4)).atMost(Duration.ofSeconds(30));
+    }
+}

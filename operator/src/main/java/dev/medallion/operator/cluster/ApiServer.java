@@ -1,0 +1,275 @@
+package dev.medallion.operator.cluster;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import dev.medallion.api.json.ApiJson;
+import dev.medallion.api.resource.PipelineStatus;
+import dev.medallion.api.run.Lines;
+import dev.medallion.api.run.RunStatus;
+import dev.medallion.operator.resource.Labels;
+import dev.medallion.operator.resource.Meta;
+import dev.medallion.operator.resource.Names;
+import dev.medallion.operator.resource.NewRun;
+import dev.medallion.operator.resource.Notice;
+import dev.medallion.operator.resource.Pipeline;
+import dev.medallion.operator.resource.Run;
+import io.fabric8.kubernetes.api.model.ConfigMap;
+import io.fabric8.kubernetes.api.model.Event;
+import io.fabric8.kubernetes.api.model.EventBuilder;
+import io.fabric8.kubernetes.api.model.HasMetadata;
+import io.fabric8.kubernetes.api.model.ObjectMeta;
+import io.fabric8.kubernetes.api.model.ObjectMetaBuilder;
+import io.fabric8.kubernetes.api.model.ObjectReference;
+import io.fabric8.kubernetes.api.model.OwnerReference;
+import io.fabric8.kubernetes.api.model.Pod;
+import io.fabric8.kubernetes.client.CustomResource;
+import io.fabric8.kubernetes.client.KubernetesClient;
+import io.fabric8.kubernetes.client.KubernetesClientException;
+import io.fabric8.kubernetes.client.dsl.Resource;
+import io.fabric8.kubernetes.client.dsl.base.PatchContext;
+import io.fabric8.kubernetes.client.dsl.base.PatchType;
+import java.net.HttpURLConnection;
+import java.time.Instant;
+import java.time.temporal.ChronoUnit;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** The real {@link Cluster}. */
+public final class ApiServer implements Cluster {
+    private static final Logger LOG = LoggerFactory.getLogger(ApiServer.class);
+    private static final int MAX_EVENT_MESSAGE = 1000;
+
+    private final KubernetesClient client;
+
+    public ApiServer(KubernetesClient client) {
+        this.client = client;
+    }
+
+    @Override
+    public Optional<Pipeline> pipeline(String namespace, String name) {
+        return Optional.ofNullable(client.resources(PipelineResource.class)
+                        .inNamespace(namespace)
+                        .withName(name)
+                        .get())
+                .map(PipelineResource::read);
+    }
+
+    @Override
+    public Optional<Run> run(String namespace, String name) {
+        return Optional.ofNullable(client.resources(RunResource.class)
+                        .inNamespace(namespace)
+                        .withName(name)
+                        .get())
+                .map(RunResource::read);
+    }
+
+    @Override
+    public List<Pod> pods(String namespace, String label, String value) {
+        return client.pods()
+                .inNamespace(namespace)
+                .withLabel(label, value)
+                .list()
+                .getItems();
+    }
+
+    @Override
+    public Optional<ConfigMap> configMap(String namespace, String name) {
+        return Optional.ofNullable(
+                client.configMaps().inNamespace(namespace).withName(name).get());
+    }
+
+    @Override
+    public List<Event> warnings(Pod pod) {
+        return client.v1()
+                .events()
+                .inNamespace(pod.getMetadata().getNamespace())
+                .withField("involvedObject.uid", pod.getMetadata().getUid())
+                .withField("type", "Warning")
+                .list()
+                .getItems();
+    }
+
+    @Override
+    public void writeStatus(Pipeline pipeline, PipelineStatus status) {
+        writeStatus(new PipelineResource(), pipeline.meta(), ApiJson.MAPPER.valueToTree(status));
+    }
+
+    @Override
+    public void writeStatus(Run run, RunStatus status) {
+        writeStatus(new RunResource(), run.meta(), ApiJson.MAPPER.valueToTree(status));
+    }
+
+    private void writeStatus(CustomResource<JsonNode, JsonNode> resource, Meta meta, JsonNode status) {
+        resource.setMetadata(identity(meta));
+        resource.setStatus(status);
+        ifCurrent(
+                meta,
+                () -> client.resource(resource)
+                        .lockResourceVersion(meta.version())
+                        .updateStatus());
+    }
+
+    @Override
+    public void create(Pipeline pipeline, NewRun run) {
+        RunResource resource = new RunResource();
+        resource.setMetadata(new ObjectMetaBuilder()
+                .withNamespace(pipeline.meta().namespace())
+                .withName(run.name())
+                .withLabels(run.labels(pipeline))
+                .withOwnerReferences(pipeline.meta().asOwner(Pipeline.KIND))
+                .build());
+        resource.setSpec(run.spec(pipeline));
+        Optional<Refusal> refusal = create(resource).filter(answer -> !answer.alreadyExists());
+        if (refusal.isPresent()) {
+            String message =
+                    "Cannot create run " + run.name() + ": " + refusal.get().message();
+            announce(Pipeline.KIND, pipeline.meta(), new Notice(true, "RunNotCreated", message));
+            throw new KubernetesClientException(message);
+        }
+    }
+
+    @Override
+    public void adopt(Pipeline pipeline, Run run) {
+        List<OwnerReference> owners = new ArrayList<>(run.meta().owners());
+        if (run.owningPipelineUid().isEmpty()) {
+            OwnerReference owner = pipeline.meta().asOwner(Pipeline.KIND);
+            // A resource has at most one controller, and whoever made the run may be it.
+            owner.setController(owners.isEmpty());
+            owners.add(owner);
+        }
+        patch(
+                run,
+                new ObjectMetaBuilder(identity(run.meta()))
+                        .withOwnerReferences(owners)
+                        .addToLabels(Labels.PIPELINE, Names.label(run.pipeline())));
+    }
+
+    @Override
+    public void markReplaced(Run run, String successor) {
+        patch(run, new ObjectMetaBuilder(identity(run.meta())).addToAnnotations(Labels.REPLACED_BY, successor));
+    }
+
+    private void patch(Run run, ObjectMetaBuilder metadata) {
+        String patch = ApiJson.write(Map.of("metadata", metadata.build()));
+        ifCurrent(run.meta(), () -> resource(run).patch(PatchContext.of(PatchType.JSON_MERGE), patch));
+    }
+
+    @Override
+    public void delete(Run run) {
+        // The client cannot make a deletion conditional, and a new run may have taken the name.
+        if (run(run.meta().namespace(), run.meta().name())
+                .filter(live -> live.meta().uid().equals(run.meta().uid()))
+                .isPresent()) {
+            resource(run).delete();
+        }
+    }
+
+    private Resource<RunResource> resource(Run run) {
+        RunResource resource = new RunResource();
+        resource.setMetadata(identity(run.meta()));
+        return client.resource(resource);
+    }
+
+    @Override
+    public Optional<Refusal> create(HasMetadata resource) {
+        return refusalOf(() -> client.resource(resource).create());
+    }
+
+    @Override
+    public Optional<Refusal> rehearse(Pod pod) {
+        return refusalOf(() -> client.resource(pod).dryRun().create());
+    }
+
+    @Override
+    public void delete(Pod pod) {
+        client.resource(pod).delete();
+    }
+
+    @Override
+    public void stopContainers(Pod pod) {
+        patch(
+                pod,
+                "{\"metadata\": {\"uid\": \"%s\"}, \"spec\": {\"activeDeadlineSeconds\": 1}}"
+                        .formatted(pod.getMetadata().getUid()));
+    }
+
+    @Override
+    public void release(Pod pod) {
+        patch(
+                pod,
+                "{\"metadata\": {\"uid\": \"%s\", \"$deleteFromPrimitiveList/finalizers\": [\"%s\"]}}"
+                        .formatted(pod.getMetadata().getUid(), Labels.OUTCOME_FINALIZER));
+    }
+
+    private void patch(Pod pod, String patch) {
+        try {
+            client.resource(pod).patch(PatchContext.of(PatchType.STRATEGIC_MERGE), patch);
+        } catch (KubernetesClientException e) {
+            if (e.getCode() != HttpURLConnection.HTTP_NOT_FOUND) {
+                throw e;
+            }
+        }
+    }
+
+    @Override
+    public void announce(String kind, Meta subject, Notice notice) {
+        LOG.info("{} {}/{}: {}: {}", kind, subject.namespace(), subject.name(), notice.reason(), notice.message());
+        String now = Instant.now().truncatedTo(ChronoUnit.SECONDS).toString();
+        Event event = new EventBuilder()
+                .withNewMetadata()
+                .withNamespace(subject.namespace())
+                .withGenerateName(Names.label(subject.name()) + "-")
+                .endMetadata()
+                .withInvolvedObject(new ObjectReference(
+                        Labels.API_VERSION, null, kind, subject.name(), subject.namespace(), null, subject.uid()))
+                .withType(notice.warning() ? "Warning" : "Normal")
+                .withReason(notice.reason())
+                .withMessage(Lines.clip(notice.message(), MAX_EVENT_MESSAGE))
+                .withNewSource("medallion-operator", null)
+                .withFirstTimestamp(now)
+                .withLastTimestamp(now)
+                .withCount(1)
+                .build();
+        try {
+            client.resource(event).create();
+        } catch (KubernetesClientException e) {
+            LOG.warn("Cannot record an event in {}: {}", subject.namespace(), e.getMessage());
+        }
+    }
+
+    private static ObjectMeta identity(Meta meta) {
+        return new ObjectMetaBuilder()
+                .withNamespace(meta.namespace())
+                .withName(meta.name())
+                .withUid(meta.uid())
+                .withResourceVersion(meta.version())
+                .build();
+    }
+
+    private static void ifCurrent(Meta meta, Runnable write) {
+        try {
+            write.run();
+        } catch (KubernetesClientException e) {
+            boolean changed =
+                    e.getCode() == HttpURLConnection.HTTP_CONFLICT || e.getCode() == HttpURLConnection.HTTP_NOT_FOUND;
+            throw changed ? new Outdated(meta.name()) : e;
+        }
+    }
+
+    // Without a status there was no answer, and the creation may have happened.
+    private static Optional<Refusal> refusalOf(Runnable creation) {
+        try {
+            creation.run();
+            return Optional.empty();
+        } catch (KubernetesClientException e) {
+            if (e.getStatus() == null) {
+                throw e;
+            }
+            return Optional.of(
+                    new Refusal(e.getCode(), String.valueOf(e.getStatus().getMessage())));
+        }
+    }
+}

@@ -1,0 +1,94 @@
+package dev.medallion.operator.pipeline;
+
+import dev.medallion.api.resource.PipelineStatus;
+import dev.medallion.operator.cluster.Cluster;
+import dev.medallion.operator.cluster.Outdated;
+import dev.medallion.operator.resource.Meta;
+import dev.medallion.operator.resource.Pipeline;
+import dev.medallion.operator.resource.Run;
+import dev.medallion.operator.resource.Specs;
+import java.time.Clock;
+import java.time.Duration;
+import java.time.Instant;
+import java.time.temporal.ChronoUnit;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+
+/** Does the reads and writes around {@link PipelineDecision}. */
+public final class PipelineController {
+    private static final Duration ASK_FOR_ROOM = Duration.ofSeconds(2);
+
+    private final Cluster cluster;
+    private final Specs specs;
+    private final Capacity capacity;
+    private final Clock clock;
+
+    public PipelineController(Cluster cluster, Specs specs, Capacity capacity, Clock clock) {
+        this.cluster = cluster;
+        this.specs = specs;
+        this.capacity = capacity;
+        this.clock = clock;
+    }
+
+    /** Takes one step, from copies that may be old, and says when to look again if nothing happens. */
+    public Optional<Instant> reconcile(Pipeline pipeline, List<Run> runs) {
+        Instant now = clock.instant().truncatedTo(ChronoUnit.SECONDS);
+        PipelineView view = observe(pipeline, runs);
+        Run next = view.nextInLine().orElse(null);
+        boolean hasRoom = next != null
+                && capacity.claim(pipeline.meta().uid(), next.meta().created(), now);
+        PipelineDecision decision = PipelineDecision.of(view, hasRoom, now);
+        carryOut(pipeline, decision);
+        if (next == null && decision.status().activeRun() == null) {
+            capacity.withdraw(pipeline.meta().uid());
+        }
+        return next != null && !hasRoom ? Optional.of(now.plus(ASK_FOR_ROOM)) : Optional.ofNullable(decision.recheck());
+    }
+
+    // A run that the status names but the cache lacks may be too new for it, so only a live read can call it gone.
+    private PipelineView observe(Pipeline pipeline, List<Run> cached) {
+        Map<String, Run> runs = new HashMap<>();
+        cached.forEach(run -> runs.put(run.meta().name(), run));
+        String namespace = pipeline.meta().namespace();
+        PipelineStatus.ActiveRun active = pipeline.status().activeRun();
+        if (active != null && cached.stream().noneMatch(pipeline::hasGivenTurnTo)) {
+            cluster.run(namespace, active.name()).ifPresent(run -> runs.put(active.name(), run));
+        }
+        Optional.ofNullable(pipeline.status().ledger())
+                .map(PipelineStatus.Ledger::createdRun)
+                .filter(name -> !runs.containsKey(name))
+                .flatMap(name -> cluster.run(namespace, name))
+                .ifPresent(run -> runs.put(run.meta().name(), run));
+        return PipelineView.of(pipeline, specs.of(pipeline), runs.values());
+    }
+
+    private void carryOut(Pipeline pipeline, PipelineDecision decision) {
+        Meta meta = pipeline.meta();
+        // An old ledger would create again a run that has since been executed and pruned.
+        if (decision.changesMoreThanStatus()
+                && cluster.pipeline(meta.namespace(), meta.name())
+                        .filter(live -> live.meta().version().equals(meta.version()))
+                        .isEmpty()) {
+            throw new Outdated(meta.name());
+        }
+        if (decision.create() != null) {
+            cluster.create(pipeline, decision.create());
+        }
+        // Before the ledger moves on, so that a crash may repeat the event but never loses it.
+        if (decision.skipped() != null) {
+            cluster.announce(Pipeline.KIND, meta, PipelineNotices.skipped(decision.skipped()));
+        }
+        if (!decision.status().equals(pipeline.status())) {
+            cluster.writeStatus(pipeline, decision.status());
+            PipelineNotices.of(pipeline.status(), decision)
+                    .forEach(notice -> cluster.announce(Pipeline.KIND, meta, notice));
+        }
+        decision.chores()
+                .replace()
+                .forEach(replacement -> cluster.markReplaced(replacement.run(), replacement.successor()));
+        decision.chores().prune().forEach(cluster::delete);
+        decision.chores().adopt().forEach(run -> cluster.adopt(pipeline, run));
+    }
+}

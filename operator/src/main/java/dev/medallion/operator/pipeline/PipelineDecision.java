@@ -1,0 +1,76 @@
+package dev.medallion.operator.pipeline;
+
+import dev.medallion.api.pipeline.PipelineSpec;
+import dev.medallion.api.resource.PipelineStatus;
+import dev.medallion.api.resource.PipelineStatus.ActiveRun;
+import dev.medallion.api.resource.PipelineStatus.Ledger;
+import dev.medallion.api.run.Phase;
+import dev.medallion.operator.resource.NewRun;
+import dev.medallion.operator.resource.Run;
+import dev.medallion.operator.resource.Specs;
+import dev.medallion.operator.schedule.SlotPolicy;
+import java.time.Instant;
+import java.util.Comparator;
+import java.util.Optional;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** All that follows from one look at a pipeline. */
+record PipelineDecision(
+        @Nullable NewRun create,
+        SlotPolicy.@Nullable Skip skipped,
+        PipelineStatus status,
+        Housekeeping chores,
+        @Nullable Instant recheck) {
+
+    /** @param hasRoom whether the cap on concurrent runs lets the next in line start */
+    static PipelineDecision of(PipelineView view, boolean hasRoom, Instant now) {
+        PipelineStatus before = view.pipeline().status();
+        Triggering triggering =
+                view.judged() instanceof Specs.Accepted accepted ? Triggering.of(view, accepted, now) : null;
+        NewRun create = triggering == null ? null : triggering.run();
+        Optional<Run> starting = view.nextInLine().filter(run -> hasRoom);
+        Optional<Run> active = view.active().or(() -> starting);
+        Ledger ledger = triggering == null ? before.ledger() : triggering.ledger();
+        if (ledger != null && starting.isPresent()) {
+            ledger = ledger.tried(view.revision());
+        }
+        Instant lastSuccess = view.justFinished()
+                .filter(run -> run.status().phase() == Phase.SUCCEEDED)
+                .map(run -> run.status().completionTime())
+                .orElse(before.lastSuccessTime());
+        Instant nextSlot = ledger == null ? null : nextSlot(view, ledger, now);
+        PipelineConditions conditions =
+                new PipelineConditions(view, active.orElse(null), ledger, create, lastSuccess, now);
+        PipelineStatus status = new PipelineStatus(
+                view.pipeline().meta().generation(),
+                conditions.toList(),
+                conditions.state(),
+                active.map(run -> run.meta().name()).orElse(before.lastRun()),
+                lastSuccess,
+                nextSlot,
+                active.map(run -> new ActiveRun(run.meta().name(), run.meta().uid()))
+                        .orElse(null),
+                view.lastFinished().orElse(null),
+                ledger);
+        Instant recheck = Stream.concat(
+                        Stream.ofNullable(nextSlot), conditions.freshUntil().filter(now::isBefore).stream())
+                .min(Comparator.naturalOrder())
+                .orElse(null);
+        return new PipelineDecision(
+                create, triggering == null ? null : triggering.skipped(), status, Housekeeping.of(view), recheck);
+    }
+
+    boolean changesMoreThanStatus() {
+        return create != null || skipped != null || !chores.isEmpty();
+    }
+
+    private static @Nullable Instant nextSlot(PipelineView view, Ledger ledger, Instant now) {
+        Instant after = ledger.scheduledUntil().isAfter(now) ? ledger.scheduledUntil() : now;
+        return view.spec()
+                .filter(spec -> !spec.suspend())
+                .map(PipelineSpec::schedule)
+                .map(schedule -> SlotPolicy.cron(schedule).next(after))
+                .orElse(null);
+    }
+}

@@ -1,0 +1,98 @@
+package dev.medallion.operator.pipeline;
+
+import static java.util.Objects.requireNonNullElse;
+
+import dev.medallion.api.pipeline.PipelineSpec;
+import dev.medallion.api.resource.PipelineStatus;
+import dev.medallion.api.resource.PipelineStatus.FinishedRun;
+import dev.medallion.api.run.Phase;
+import dev.medallion.api.run.Reason;
+import dev.medallion.api.run.RunStatus;
+import dev.medallion.operator.resource.Names;
+import dev.medallion.operator.resource.Pipeline;
+import dev.medallion.operator.resource.Run;
+import dev.medallion.operator.resource.Specs;
+import java.util.Collection;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Optional;
+import java.util.TreeMap;
+
+/**
+ * All that was observed of a pipeline.
+ *
+ * @param runs in the order in which they go; those that the status names are there unless they are truly gone
+ */
+record PipelineView(Pipeline pipeline, Specs.Judged judged, List<Run> runs) {
+    // Creation times have whole seconds, so a backfill that was applied at once goes by its slots.
+    private static final Comparator<Run> ORDER = Comparator.comparing(
+                    (Run run) -> run.meta().created())
+            .thenComparing(Run::runTime)
+            .thenComparing(run -> run.meta().name());
+
+    /** Leaves out runs that are being deleted, and those of an earlier pipeline of the same name. */
+    static PipelineView of(Pipeline pipeline, Specs.Judged judged, Collection<Run> runs) {
+        String uid = pipeline.meta().uid();
+        return new PipelineView(
+                pipeline,
+                judged,
+                runs.stream()
+                        .filter(run -> !run.meta().deleting()
+                                && run.owningPipelineUid().orElse(uid).equals(uid))
+                        .sorted(ORDER)
+                        .toList());
+    }
+
+    Optional<PipelineSpec> spec() {
+        return judged instanceof Specs.Accepted accepted ? Optional.of(accepted.spec()) : Optional.empty();
+    }
+
+    List<Run> unfinished() {
+        return runs.stream().filter(run -> !run.finished()).toList();
+    }
+
+    /** The unfinished run that has the turn. */
+    Optional<Run> active() {
+        return unfinished().stream().filter(pipeline::hasGivenTurnTo).findFirst();
+    }
+
+    /** The run that has the turn and has finished, which the status does not show yet. */
+    Optional<Run> justFinished() {
+        return runs.stream()
+                .filter(run -> run.finished() && pipeline.hasGivenTurnTo(run))
+                .findFirst();
+    }
+
+    /** The run that gets the turn as soon as the operator has room for it. */
+    Optional<Run> nextInLine() {
+        boolean mayStart =
+                active().isEmpty() && spec().filter(spec -> !spec.suspend()).isPresent();
+        return mayStart ? unfinished().stream().findFirst() : Optional.empty();
+    }
+
+    Optional<FinishedRun> lastFinished() {
+        return justFinished()
+                .map(this::summary)
+                .or(() -> Optional.ofNullable(pipeline.status().lastFinished()));
+    }
+
+    /** Changes with any edit of the spec or the labels. */
+    String revision() {
+        return pipeline.meta().generation() + "-"
+                + Names.hash(new TreeMap<>(pipeline.meta().labels()).toString());
+    }
+
+    // A run that ended before it had a plan counts as one of the spec that it was refused by.
+    private FinishedRun summary(Run run) {
+        RunStatus status = run.status();
+        PipelineStatus.Ledger ledger = pipeline.status().ledger();
+        return new FinishedRun(
+                run.meta().name(),
+                requireNonNullElse(status.phase(), Phase.FAILED),
+                requireNonNullElse(status.reason(), Reason.ERROR),
+                requireNonNullElse(status.message(), ""),
+                status.definition() == null && ledger != null ? ledger.definition() : status.definition(),
+                requireNonNullElse(status.rowsWritten(), 0L),
+                requireNonNullElse(status.rowsQuarantined(), 0L));
+    }
+}

@@ -1,0 +1,107 @@
+package dev.medallion.operator.pod;
+
+import dev.medallion.api.run.Attempt;
+import dev.medallion.api.run.DriverContract;
+import dev.medallion.api.run.Progress;
+import dev.medallion.operator.resource.Labels;
+import io.fabric8.kubernetes.api.model.ContainerState;
+import io.fabric8.kubernetes.api.model.ContainerStateTerminated;
+import io.fabric8.kubernetes.api.model.ContainerStatus;
+import io.fabric8.kubernetes.api.model.ObjectMeta;
+import io.fabric8.kubernetes.api.model.Pod;
+import io.fabric8.kubernetes.api.model.PodCondition;
+import io.fabric8.kubernetes.api.model.PodStatus;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.Objects;
+import java.util.Optional;
+
+/** Questions about a pod of a run. Spark's container decides, since a sidecar may never end. */
+public final class Pods {
+    public static final String DRIVER = "driver";
+    public static final String EXECUTOR = "executor";
+
+    /** How long after its deadline a kubelet gets to confirm that a deleted pod has stopped. */
+    private static final Duration CONFIRMATION = Duration.ofMinutes(1);
+
+    private Pods() {}
+
+    public static boolean isDriver(Pod pod) {
+        return DRIVER.equals(pod.getMetadata().getLabels().get(DriverContract.ROLE_LABEL));
+    }
+
+    public static boolean isDeleting(Pod pod) {
+        return pod.getMetadata().getDeletionTimestamp() != null;
+    }
+
+    public static boolean isHeld(Pod pod) {
+        return pod.getMetadata().getFinalizers().contains(Labels.OUTCOME_FINALIZER);
+    }
+
+    public static boolean belongsTo(Pod pod, Attempt attempt) {
+        return Integer.toString(attempt.number())
+                .equals(pod.getMetadata().getLabels().get(DriverContract.ATTEMPT_LABEL));
+    }
+
+    public static boolean isRunning(Pod pod) {
+        return sparkState(pod).map(ContainerState::getRunning).isPresent() && !isOver(pod);
+    }
+
+    /** Whether Spark has stopped in this pod, or now never will start. */
+    public static boolean hasEnded(Pod pod, Instant now) {
+        return isOver(pod)
+                || termination(pod).isPresent()
+                || (isDeleting(pod) && (pod.getSpec().getNodeName() == null || isAbandoned(pod, now)));
+    }
+
+    /** Whether whatever comes next has to wait for this pod. */
+    public static boolean lingers(Pod pod, Instant now) {
+        return isDeleting(pod) ? !isAbandoned(pod, now) : !hasEnded(pod, now);
+    }
+
+    public static boolean hasRunningSidecar(Pod pod) {
+        return status(pod).getContainerStatuses().stream()
+                        .anyMatch(container -> !container.getName().equals(DriverContract.CONTAINER)
+                                && container.getState().getTerminated() == null)
+                && !isOver(pod);
+    }
+
+    public static Progress progress(Pod driver) {
+        return Progress.parse(driver.getMetadata().getAnnotations().get(DriverContract.PROGRESS_ANNOTATION));
+    }
+
+    public static Optional<ContainerStateTerminated> termination(Pod pod) {
+        return sparkState(pod).map(ContainerState::getTerminated);
+    }
+
+    public static Optional<PodCondition> condition(Pod pod, String type, String status) {
+        return status(pod).getConditions().stream()
+                .filter(condition -> type.equals(condition.getType()) && status.equals(condition.getStatus()))
+                .findFirst();
+    }
+
+    public static PodStatus status(Pod pod) {
+        return Objects.requireNonNullElseGet(pod.getStatus(), PodStatus::new);
+    }
+
+    private static Optional<ContainerState> sparkState(Pod pod) {
+        return status(pod).getContainerStatuses().stream()
+                .filter(container -> container.getName().equals(DriverContract.CONTAINER))
+                .findFirst()
+                .map(ContainerStatus::getState);
+    }
+
+    private static boolean isOver(Pod pod) {
+        return "Succeeded".equals(status(pod).getPhase())
+                || "Failed".equals(status(pod).getPhase());
+    }
+
+    // A driver on a silent node may still be writing, so only a forced deletion gives up on it.
+    // An executor commits nothing by itself.
+    private static boolean isAbandoned(Pod pod, Instant now) {
+        ObjectMeta meta = pod.getMetadata();
+        boolean forced = Objects.equals(meta.getDeletionGracePeriodSeconds(), 0L);
+        return (forced || !isDriver(pod))
+                && now.isAfter(Instant.parse(meta.getDeletionTimestamp()).plus(CONFIRMATION));
+    }
+}

@@ -1,0 +1,27 @@
+package dev.medallion.operator.resource;
+
+import dev.medallion.api.run.DriverContract;
+
+/** The keys of the labels, annotations and finalizer that the operator sets. */
+public final class Labels {
+    public static final String API_VERSION = "medallion.dev/v1alpha1";
+
+    public static final String PIPELINE = DriverContract.LABEL_PREFIX + "pipeline";
+    public static final String RUN = DriverContract.LABEL_PREFIX + "run";
+    public static final String RUN_UID = DriverContract.LABEL_PREFIX + "run-uid";
+    public static final String TRIGGER = DriverContract.LABEL_PREFIX + "trigger";
+
+    /** On a pod: the run's whole name, which a label may be too short for. */
+    public static final String RUN_NAME = DriverContract.LABEL_PREFIX + "run-name";
+
+    /** On a run: the later one that it has to give way to. */
+    public static final String REPLACED_BY = DriverContract.LABEL_PREFIX + "replaced-by";
+
+    /** On a run's ConfigMap. */
+    public static final String DEFINITION = DriverContract.LABEL_PREFIX + "definition";
+
+    /** Keeps a driver pod until its outcome is in the run's status. */
+    public static final String OUTCOME_FINALIZER = DriverContract.LABEL_PREFIX + "outcome";
+
+    private Labels() {}
+}

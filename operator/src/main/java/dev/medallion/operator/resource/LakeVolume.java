@@ -1,0 +1,61 @@
+package dev.medallion.operator.resource;
+
+import dev.medallion.api.graph.Template;
+import dev.medallion.api.pipeline.PipelineSpec;
+import dev.medallion.api.run.DriverContract;
+import dev.medallion.api.validation.Problem;
+import io.fabric8.kubernetes.api.model.VolumeMount;
+import java.nio.file.Path;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.regex.Pattern;
+
+/** A lake in a pod's own file system would be lost with the pod, so a local path has to be on a volume. */
+public final class LakeVolume {
+    private static final Pattern REMOTE = Pattern.compile("(?!file:)[a-zA-Z][a-zA-Z0-9+.-]*:/.*", Pattern.DOTALL);
+    private static final String UNKNOWN = "\0";
+
+    private LakeVolume() {}
+
+    public static List<Problem> problems(PipelineSpec spec, Map<String, String> overrides) {
+        String path = Template.fill(
+                spec.lake().path(),
+                name -> overrides.getOrDefault(name, spec.parameters().getOrDefault(name, UNKNOWN)));
+        // Only the driver knows the environment, and the start of a path decides where it is.
+        if (path.startsWith(UNKNOWN) || REMOTE.matcher(path).matches()) {
+            return List.of();
+        }
+        Path folder = folder(path.replaceFirst("^file:", ""));
+        Optional<VolumeMount> mount = spec.volumeMounts().stream()
+                .filter(any -> folder.startsWith(folder("/" + any.getMountPath())))
+                .max(Comparator.comparingInt(any -> any.getMountPath().length()));
+        if (mount.isEmpty()) {
+            return problem(folder + " is on no volume, so the tables would be lost with the pod; mount one there with"
+                    + " spec.volumes and spec.volumeMounts, or use a URI such as s3a://bucket/lake");
+        }
+        if (spec.executors().max() > 0 && isPrivate(spec, mount.get().getName())) {
+            return problem(
+                    folder
+                            + " is on a volume that each pod has for itself; use a PersistentVolumeClaim that driver and executors share");
+        }
+        return List.of();
+    }
+
+    private static Path folder(String path) {
+        return Path.of(DriverContract.BASE_FOLDER)
+                .resolve(path.replaceAll("[^ -~]", "_"))
+                .normalize();
+    }
+
+    private static boolean isPrivate(PipelineSpec spec, String volume) {
+        return spec.volumes().stream()
+                .anyMatch(any ->
+                        any.getName().equals(volume) && (any.getEmptyDir() != null || any.getEphemeral() != null));
+    }
+
+    private static List<Problem> problem(String message) {
+        return List.of(new Problem("spec.lake.path", message));
+    }
+}

@@ -1,0 +1,40 @@
+package dev.medallion.operator.resource;
+
+import io.fabric8.kubernetes.api.model.ObjectMeta;
+import io.fabric8.kubernetes.api.model.OwnerReference;
+import java.time.Instant;
+import java.util.List;
+import java.util.Map;
+
+/** The parts of a resource's metadata that decisions rest on. */
+public record Meta(
+        String namespace,
+        String name,
+        String uid,
+        long generation,
+        String version,
+        Instant created,
+        boolean deleting,
+        Map<String, String> labels,
+        Map<String, String> annotations,
+        List<OwnerReference> owners) {
+
+    public static Meta of(ObjectMeta meta) {
+        return new Meta(
+                meta.getNamespace(),
+                meta.getName(),
+                meta.getUid(),
+                meta.getGeneration(),
+                meta.getResourceVersion(),
+                Instant.parse(meta.getCreationTimestamp()),
+                meta.getDeletionTimestamp() != null,
+                meta.getLabels(),
+                meta.getAnnotations(),
+                meta.getOwnerReferences());
+    }
+
+    /** A reference for the resource's children, by which they are deleted with it. */
+    public OwnerReference asOwner(String kind) {
+        return new OwnerReference(Labels.API_VERSION, null, true, kind, name, uid);
+    }
+}

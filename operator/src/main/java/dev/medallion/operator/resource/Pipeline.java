@@ -1,0 +1,14 @@
+package dev.medallion.operator.resource;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import dev.medallion.api.resource.PipelineStatus;
+
+/** A MedallionPipeline. Its spec stays raw until {@link Specs} has judged it. */
+public record Pipeline(Meta meta, JsonNode spec, PipelineStatus status) {
+    public static final String KIND = "MedallionPipeline";
+
+    public boolean hasGivenTurnTo(Run run) {
+        return status.activeRun() != null
+                && status.activeRun().uid().equals(run.meta().uid());
+    }
+}

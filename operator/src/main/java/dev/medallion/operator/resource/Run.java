@@ -1,0 +1,60 @@
+package dev.medallion.operator.resource;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import dev.medallion.api.run.Attempt;
+import dev.medallion.api.run.RunStatus;
+import io.fabric8.kubernetes.api.model.OwnerReference;
+import java.time.Instant;
+import java.time.format.DateTimeParseException;
+import java.util.Optional;
+
+/** A MedallionRun. */
+public record Run(Meta meta, JsonNode spec, RunStatus status) {
+    public static final String KIND = "MedallionRun";
+    public static final RunStatus UNSEEN = new RunStatus(null, null, null, null);
+
+    public String pipeline() {
+        return spec.path("pipeline").asText();
+    }
+
+    public boolean finished() {
+        return status.completionTime() != null;
+    }
+
+    public Optional<Attempt> lastAttempt() {
+        return status.attempts().stream().reduce((earlier, later) -> later);
+    }
+
+    /** The slot that it stands for, or else when it was created. */
+    public Instant runTime() {
+        return givenRunTime().orElse(meta.created());
+    }
+
+    /** Empty also for a time that cannot be read, which fails the run before it has a pod. */
+    public Optional<Instant> givenRunTime() {
+        try {
+            return Optional.ofNullable(spec.path("runTime").textValue()).map(Instant::parse);
+        } catch (DateTimeParseException e) {
+            return Optional.empty();
+        }
+    }
+
+    public Optional<String> owningPipelineUid() {
+        return meta.owners().stream()
+                .filter(owner -> Pipeline.KIND.equals(owner.getKind()))
+                .map(OwnerReference::getUid)
+                .findFirst();
+    }
+
+    /** A user's copy of such a run has the label too, but not the name that only the operator derives. */
+    public boolean isScheduled() {
+        return Trigger.SCHEDULE.marks(this)
+                && owningPipelineUid()
+                        .filter(uid -> meta.name().equals(Names.slotRun(pipeline(), uid, runTime())))
+                        .isPresent();
+    }
+
+    public Optional<String> replacedBy() {
+        return Optional.ofNullable(meta.annotations().get(Labels.REPLACED_BY));
+    }
+}

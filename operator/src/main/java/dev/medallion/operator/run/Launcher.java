@@ -1,0 +1,60 @@
+package dev.medallion.operator.run;
+
+import dev.medallion.api.run.Attempt;
+import dev.medallion.api.run.Outcome;
+import dev.medallion.operator.attempt.Obstacles;
+import dev.medallion.operator.cluster.Cluster;
+import dev.medallion.operator.cluster.Outdated;
+import dev.medallion.operator.cluster.Refusal;
+import dev.medallion.operator.pod.DriverPod;
+import dev.medallion.operator.pod.Plan;
+import dev.medallion.operator.pod.PodDefaults;
+import dev.medallion.operator.pod.Pods;
+import dev.medallion.operator.resource.Labels;
+import dev.medallion.operator.resource.Meta;
+import dev.medallion.operator.resource.Names;
+import dev.medallion.operator.resource.Run;
+import java.time.Instant;
+import java.util.List;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.stream.Stream;
+
+/** Creates a driver pod, if no other pod of the pipeline could still be writing. */
+final class Launcher {
+    private static final int LOCKS = 64;
+
+    private final Cluster cluster;
+    private final PodDefaults defaults;
+    private final List<Object> locks = Stream.generate(Object::new).limit(LOCKS).toList();
+
+    Launcher(Cluster cluster, PodDefaults defaults) {
+        this.cluster = cluster;
+        this.defaults = defaults;
+    }
+
+    /** Gives the cause if the pod was not created. */
+    Optional<Outcome> launch(Run run, Plan plan, Attempt attempt, Instant now) {
+        Meta meta = run.meta();
+        // A run can be deleted, and its turn given away, while it is being launched.
+        synchronized (locks.get(Math.floorMod(Objects.hash(meta.namespace(), run.pipeline()), LOCKS))) {
+            // A cache may show an attempt whose pod has long come and gone.
+            if (cluster.run(meta.namespace(), meta.name())
+                    .filter(live -> live.meta().version().equals(meta.version()))
+                    .isEmpty()) {
+                throw new Outdated(meta.name());
+            }
+            return cluster.pods(meta.namespace(), Labels.PIPELINE, Names.label(run.pipeline())).stream()
+                    .filter(pod -> Pods.lingers(pod, now))
+                    .findFirst()
+                    .map(RunPolicy::stopping)
+                    .or(() -> create(run, plan, attempt).map(Obstacles::of));
+        }
+    }
+
+    private Optional<Refusal> create(Run run, Plan plan, Attempt attempt) {
+        return cluster.create(plan.toConfigMap(run, defaults))
+                .filter(refusal -> !refusal.alreadyExists())
+                .or(() -> cluster.create(DriverPod.render(run, plan.spec(), attempt, defaults)));
+    }
+}

@@ -1,0 +1,73 @@
+package dev.medallion.operator.run;
+
+import dev.medallion.api.pipeline.PipelineSpec;
+import dev.medallion.api.resource.PipelineStatus;
+import dev.medallion.api.run.Outcome;
+import dev.medallion.api.run.Reason;
+import dev.medallion.api.run.RunRequest;
+import dev.medallion.api.run.RunSpec;
+import dev.medallion.api.validation.Problem;
+import dev.medallion.api.validation.SpecReader;
+import dev.medallion.operator.pod.Plan;
+import dev.medallion.operator.resource.Pipeline;
+import dev.medallion.operator.resource.Run;
+import dev.medallion.operator.resource.Specs;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** What a run would execute, or why that is not settled. */
+sealed interface Planning {
+    record Planned(Plan plan) implements Planning {}
+
+    /** A reason that is treated by waiting keeps the run queued; any other fails it. */
+    record Blocked(Outcome cause) implements Planning {}
+
+    /** The plan of a run that has no stored one: the pipeline's spec as it stands. */
+    static Planning fresh(Run run, @Nullable Pipeline pipeline, Specs specs) {
+        if (pipeline == null) {
+            return blocked(
+                    Reason.PIPELINE_NOT_FOUND,
+                    "There is no MedallionPipeline '" + run.pipeline() + "' in this namespace; apply it");
+        }
+        Specs.Judged judged = specs.of(pipeline);
+        if (judged instanceof Specs.Rejected rejected) {
+            return blocked(Reason.PIPELINE_INVALID, "Mend the pipeline first: " + rejected.message());
+        }
+        PipelineSpec spec = ((Specs.Accepted) judged).spec();
+        PipelineStatus.Ledger ledger = pipeline.status().ledger();
+        boolean hasTurn = pipeline.hasGivenTurnTo(run);
+        if (!hasTurn && spec.suspend()) {
+            return blocked(Reason.SUSPENDED, "The pipeline is suspended; set its spec.suspend to false");
+        }
+        // The ledger's definition is of this spec only once the pipeline's status has caught up.
+        if (!hasTurn
+                || ledger == null
+                || pipeline.status().observedGeneration() != pipeline.meta().generation()) {
+            return blocked(
+                    Reason.AWAITING_TURN,
+                    "Waiting for earlier runs of the pipeline, or for room under the cap on concurrent runs");
+        }
+        SpecReader.Result<RunSpec> result = SpecReader.run(run.spec());
+        if (result instanceof SpecReader.Invalid<RunSpec> invalid) {
+            return blocked(Reason.INVALID_DEFINITION, Specs.describe(invalid.problems()));
+        }
+        RunSpec wanted = ((SpecReader.Valid<RunSpec>) result).spec();
+        List<Problem> problems = RunRules.problems(run, wanted, spec);
+        if (!problems.isEmpty()) {
+            return blocked(Reason.INVALID_DEFINITION, Specs.describe(problems));
+        }
+        RunRequest request = new RunRequest(
+                run.meta().name(),
+                run.meta().uid(),
+                run.runTime(),
+                spec,
+                wanted.parameters(),
+                wanted.tables(),
+                wanted.fullRefresh());
+        return new Planned(new Plan(request, ledger.definition()));
+    }
+
+    private static Planning blocked(Reason reason, String message) {
+        return new Blocked(Outcome.of(reason, message));
+    }
+}

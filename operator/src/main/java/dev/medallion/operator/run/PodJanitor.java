@@ -1,0 +1,61 @@
+package dev.medallion.operator.run;
+
+import dev.medallion.operator.cluster.Cluster;
+import dev.medallion.operator.pod.Pods;
+import dev.medallion.operator.resource.Labels;
+import dev.medallion.operator.resource.Run;
+import io.fabric8.kubernetes.api.model.ObjectMeta;
+import io.fabric8.kubernetes.api.model.Pod;
+import java.time.Instant;
+import java.util.List;
+import java.util.Optional;
+
+/** Lets go of pods whose outcome is recorded, or no longer wanted. */
+public final class PodJanitor {
+    private final Cluster cluster;
+
+    public PodJanitor(Cluster cluster) {
+        this.cluster = cluster;
+    }
+
+    /** An ended attempt stays ended, so this is safe on an old copy of the run. A finished driver stays for its log. */
+    void tidy(Run run, List<Pod> pods, Instant now) {
+        for (Pod pod : pods) {
+            if (run.status().attempts().stream()
+                    .anyMatch(attempt -> attempt.endTime() != null && Pods.belongsTo(pod, attempt))) {
+                stop(pod, now);
+                if (Pods.isHeld(pod)) {
+                    cluster.release(pod);
+                }
+            }
+        }
+    }
+
+    /** Releases a deleted driver whose run is gone too, and says whether the pod is still held. */
+    public boolean releaseIfOrphaned(Pod driver) {
+        if (!Pods.isDeleting(driver) || !Pods.isHeld(driver)) {
+            return false;
+        }
+        ObjectMeta meta = driver.getMetadata();
+        boolean wanted = Optional.ofNullable(meta.getAnnotations().get(Labels.RUN_NAME))
+                .flatMap(name -> cluster.run(meta.getNamespace(), name))
+                .filter(run -> !run.meta().deleting()
+                        && run.meta().uid().equals(meta.getLabels().get(Labels.RUN_UID)))
+                .isPresent();
+        if (!wanted) {
+            cluster.release(driver);
+        }
+        return wanted;
+    }
+
+    private void stop(Pod pod, Instant now) {
+        if (Pods.isDeleting(pod)) {
+            return;
+        }
+        if (!Pods.isDriver(pod) || !Pods.hasEnded(pod, now)) {
+            cluster.delete(pod);
+        } else if (Pods.hasRunningSidecar(pod) && pod.getSpec().getActiveDeadlineSeconds() == null) {
+            cluster.stopContainers(pod);
+        }
+    }
+}

@@ -1,0 +1,78 @@
+package dev.medallion.operator.run;
+
+import dev.medallion.api.run.RunStatus;
+import dev.medallion.operator.cluster.Cluster;
+import dev.medallion.operator.pod.PodDefaults;
+import dev.medallion.operator.resource.Labels;
+import dev.medallion.operator.resource.Pipeline;
+import dev.medallion.operator.resource.Run;
+import dev.medallion.operator.resource.Specs;
+import io.fabric8.kubernetes.api.model.Pod;
+import java.time.Clock;
+import java.time.Instant;
+import java.time.temporal.ChronoUnit;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.BiConsumer;
+import org.jspecify.annotations.Nullable;
+
+/** Does the reads and writes around {@link RunPolicy}. */
+public final class RunController {
+    private final Cluster cluster;
+    private final Clock clock;
+    private final RunObserver observer;
+    private final Launcher launcher;
+    private final PodJanitor janitor;
+    private final BiConsumer<Run, RunStatus> onStatusWritten;
+
+    public RunController(
+            Cluster cluster,
+            Specs specs,
+            PodDefaults defaults,
+            Clock clock,
+            BiConsumer<Run, RunStatus> onStatusWritten) {
+        this.cluster = cluster;
+        this.clock = clock;
+        this.observer = new RunObserver(cluster, specs, defaults);
+        this.launcher = new Launcher(cluster, defaults);
+        this.janitor = new PodJanitor(cluster);
+        this.onStatusWritten = onStatusWritten;
+    }
+
+    /** Takes one step, from copies that may be old, and says when to look again if nothing happens. */
+    public Optional<Instant> reconcile(Run run, @Nullable Pipeline pipeline, List<Pod> pods) {
+        Instant now = clock.instant().truncatedTo(ChronoUnit.SECONDS);
+        List<Pod> own = pods.stream()
+                .filter(pod ->
+                        run.meta().uid().equals(pod.getMetadata().getLabels().get(Labels.RUN_UID)))
+                .toList();
+        if (run.finished()) {
+            observer.forget(run);
+            janitor.tidy(run, own, now);
+            write(run, new RunStatusDraft(run, now).build());
+            return Optional.empty();
+        }
+        RunView view = observer.observe(run, pipeline, own, now);
+        janitor.tidy(run, view.pods(), now);
+        RunPolicy policy = new RunPolicy(view, now);
+        RunStep step = policy.decide();
+        RunStep.Report report =
+                step instanceof RunStep.Launch launch ? launch(run, launch, policy, now) : (RunStep.Report) step;
+        write(run, report.status());
+        return Optional.ofNullable(report.recheck());
+    }
+
+    private RunStep.Report launch(Run run, RunStep.Launch launch, RunPolicy policy, Instant now) {
+        return launcher.launch(run, launch.plan(), launch.attempt(), now)
+                .map(cause -> policy.notLaunched(launch.attempt(), cause))
+                .orElseGet(() -> policy.launched(launch.plan(), launch.attempt()));
+    }
+
+    private void write(Run run, RunStatus status) {
+        if (!status.equals(run.status())) {
+            cluster.writeStatus(run, status);
+            onStatusWritten.accept(run, status);
+            RunNotices.of(run.status(), status).ifPresent(notice -> cluster.announce(Run.KIND, run.meta(), notice));
+        }
+    }
+}

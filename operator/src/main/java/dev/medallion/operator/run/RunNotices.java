@@ -1,0 +1,39 @@
+package dev.medallion.operator.run;
+
+import dev.medallion.api.run.Attempt;
+import dev.medallion.api.run.Reason;
+import dev.medallion.api.run.RunStatus;
+import dev.medallion.operator.resource.Notice;
+import java.util.EnumSet;
+import java.util.Optional;
+import java.util.Set;
+
+/** The events that a change of a run's status deserves. */
+final class RunNotices {
+    private static final Set<Reason> ROUTINE = EnumSet.of(
+            Reason.SUCCEEDED,
+            Reason.CANCELLED,
+            Reason.REPLACED,
+            Reason.SUSPENDED,
+            Reason.AWAITING_TURN,
+            Reason.PODS_STOPPING,
+            Reason.AWAITING_EXECUTORS);
+
+    private RunNotices() {}
+
+    static Optional<Notice> of(RunStatus before, RunStatus after) {
+        if (after.attempts().size() > before.attempts().size()) {
+            Attempt attempt = after.attempts().get(after.attempts().size() - 1);
+            return Optional.of(new Notice(
+                    false, "AttemptStarted", "Attempt " + attempt.number() + " runs in pod " + attempt.podName()));
+        }
+        Reason reason = after.reason();
+        if (reason == null || (reason == before.reason() && after.phase() == before.phase())) {
+            return Optional.empty();
+        }
+        boolean warning = !ROUTINE.contains(reason);
+        return warning || after.completionTime() != null
+                ? Optional.of(new Notice(warning, reason.label(), String.valueOf(after.message())))
+                : Optional.empty();
+    }
+}

@@ -1,0 +1,233 @@
+package dev.medallion.operator.run;
+
+import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
+
+import dev.medallion.api.run.Attempt;
+import dev.medallion.api.run.Outcome;
+import dev.medallion.api.run.Phase;
+import dev.medallion.api.run.Progress;
+import dev.medallion.api.run.Reason;
+import dev.medallion.api.unit.Memory;
+import dev.medallion.operator.attempt.RetryPolicy;
+import dev.medallion.operator.attempt.Treatment;
+import dev.medallion.operator.attempt.Verdicts;
+import dev.medallion.operator.pod.Plan;
+import dev.medallion.operator.pod.Pods;
+import dev.medallion.operator.resource.Names;
+import dev.medallion.operator.resource.Run;
+import dev.medallion.operator.run.RunStep.Report;
+import io.fabric8.kubernetes.api.model.Pod;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Optional;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Decides the next step of an unfinished run.
+ *
+ * <p>Each fact goes into the status before anything is done about it: an attempt before its pod is created, its end
+ * before its pods are stopped. A crash between any two writes therefore loses nothing.
+ */
+final class RunPolicy {
+    /** For causes that change without an event that the operator watches. */
+    private static final Duration POLL = Duration.ofSeconds(5);
+
+    private final RunView view;
+    private final Run run;
+    private final Instant now;
+    private final RunStatusDraft draft;
+
+    RunPolicy(RunView view, Instant now) {
+        this.view = view;
+        this.run = view.run();
+        this.now = now;
+        this.draft = new RunStatusDraft(run, now);
+    }
+
+    RunStep decide() {
+        Attempt attempt = run.lastAttempt().orElse(null);
+        if (attempt == null) {
+            return queued();
+        }
+        if (attempt.endTime() != null) {
+            return ended(attempt);
+        }
+        return RunView.driver(view.pods(), attempt)
+                .<RunStep>map(driver -> underWay(attempt, driver))
+                .orElseGet(() -> withoutPod(attempt));
+    }
+
+    Report launched(Plan plan, Attempt attempt) {
+        return report(
+                draft.attempt(attempt.withPod()).definition(plan.definition()).phase(Phase.STARTING, null),
+                now.plus(POLL));
+    }
+
+    Report notLaunched(Attempt attempt, Outcome cause) {
+        return Treatment.of(cause.reason()) == Treatment.WAIT ? starting(attempt, cause, true) : end(attempt, cause);
+    }
+
+    private RunStep queued() {
+        Optional<Outcome> stop = stopRequested();
+        if (stop.isPresent()) {
+            return finish(stop.get());
+        }
+        if (view.planning() instanceof Planning.Blocked blocked) {
+            return Treatment.of(blocked.cause().reason()) == Treatment.WAIT
+                    ? report(draft.phase(Phase.QUEUED, blocked.cause()), null)
+                    : finish(blocked.cause());
+        }
+        Plan plan = view.plan().orElseThrow();
+        draft.definition(plan.definition());
+        return begin(1, plan.spec().driver().memory(), plan.spec().executors().memory());
+    }
+
+    private Report begin(int number, Memory driverMemory, Memory executorMemory) {
+        Attempt attempt = new Attempt(
+                number, Names.driver(run.meta(), number), false, driverMemory, executorMemory, now, null, null, null);
+        return report(draft.attempt(attempt).phase(Phase.STARTING, null), null);
+    }
+
+    private RunStep withoutPod(Attempt attempt) {
+        Optional<Outcome> stop = stopRequested();
+        if (stop.isPresent() || attempt.podCreated()) {
+            return end(attempt, stop.orElseGet(() -> Verdicts.deleted(attempt.podName())));
+        }
+        return view.planning() instanceof Planning.Blocked blocked
+                ? notLaunched(attempt, blocked.cause())
+                : new RunStep.Launch(view.plan().orElseThrow(), attempt);
+    }
+
+    private Report underWay(Attempt recorded, Pod driver) {
+        Attempt attempt = recorded.withPod();
+        Progress progress = Pods.progress(driver);
+        draft.attempt(attempt).tables(progress.tables()).executors(RunView.executors(view.pods(), attempt));
+        view.plan().ifPresent(plan -> draft.definition(plan.definition()));
+        if (Pods.hasEnded(driver, now)) {
+            Outcome verdict = Verdicts.of(driver);
+            draft.tables(verdict.tables());
+            return end(attempt, verdict);
+        }
+        Optional<Outcome> stop = stopRequested();
+        if (stop.isPresent()) {
+            return end(attempt, stop.get());
+        }
+        if (!Pods.isRunning(driver)) {
+            return starting(attempt, view.obstacle(), driver.getSpec().getNodeName() != null);
+        }
+        if (Pods.isDeleting(driver)) {
+            return report(draft.phase(Phase.RUNNING, stopping(driver)), now.plus(POLL));
+        }
+        Instant awaited = progress.awaitingExecutorsSince();
+        return awaited == null ? report(draft.phase(Phase.RUNNING, null), null) : awaitingExecutors(attempt, awaited);
+    }
+
+    private Report starting(Attempt attempt, @Nullable Outcome obstacle, boolean poll) {
+        Instant deadline = startDeadline(attempt.startTime());
+        if (!now.isBefore(deadline)) {
+            return end(attempt, startTimeout("The driver did not start", obstacle));
+        }
+        return report(draft.phase(Phase.STARTING, obstacle), poll ? now.plus(POLL) : deadline);
+    }
+
+    private Report awaitingExecutors(Attempt attempt, Instant since) {
+        // The time comes from the driver, which may say anything.
+        if (since.isBefore(now) && !now.isBefore(startDeadline(since))) {
+            return end(attempt, startTimeout("No executor started", view.obstacle()));
+        }
+        Outcome cause = requireNonNullElse(
+                view.obstacle(),
+                Outcome.of(Reason.AWAITING_EXECUTORS, "There is work, and no executor has started yet"));
+        return report(draft.phase(Phase.RUNNING, cause), now.plus(POLL));
+    }
+
+    private Report ended(Attempt attempt) {
+        draft.executors(RunView.executors(view.pods(), attempt));
+        Optional<Pod> lingering =
+                view.pods().stream().filter(pod -> Pods.lingers(pod, now)).findFirst();
+        if (lingering.isPresent()) {
+            return report(draft.phase(requireNonNull(run.status().phase()), stopping(lingering.get())), now.plus(POLL));
+        }
+        Outcome last = Outcome.of(requireNonNull(attempt.reason()), String.valueOf(attempt.message()));
+        Plan plan = view.plan().orElse(null);
+        if (plan != null && last.reason() == Reason.SUCCEEDED) {
+            draft.advice(RetryPolicy.advice(attempt, plan.spec()));
+        }
+        if (plan == null || Treatment.of(last.reason()) == Treatment.FINISH) {
+            return finish(last);
+        }
+        return stopRequested().map(this::finish).orElseGet(() -> retry(last, plan));
+    }
+
+    private Report retry(Outcome last, Plan plan) {
+        List<Attempt> attempts = run.status().attempts();
+        RetryPolicy.Sequel sequel = RetryPolicy.after(attempts, plan.spec());
+        if (sequel instanceof RetryPolicy.Again again) {
+            return now.isBefore(again.time())
+                    ? report(draft.phase(Phase.RETRYING, last).nextAttempt(again.time()), again.time())
+                    : begin(attempts.size() + 1, again.driverMemory(), again.executorMemory());
+        }
+        return finish(((RetryPolicy.Finish) sequel).outcome());
+    }
+
+    private Optional<Outcome> stopRequested() {
+        if (run.spec().path("cancel").asBoolean()) {
+            return Optional.of(Outcome.of(Reason.CANCELLED, "Cancelled on request; tables that were published stay"));
+        }
+        return run.replacedBy()
+                .map(successor -> Outcome.of(
+                        Reason.REPLACED,
+                        "Replaced by " + successor + "; to let runs finish, use concurrencyPolicy Forbid"))
+                .or(() -> deadline()
+                        .filter(deadline -> !now.isBefore(deadline))
+                        .map(deadline -> Outcome.of(
+                                Reason.TIMEOUT,
+                                "Not finished by " + deadline
+                                        + "; raise spec.timeout, or give the run more executors")));
+    }
+
+    private Optional<Instant> deadline() {
+        Instant start = run.status().startTime();
+        return start == null
+                ? Optional.empty()
+                : view.plan().map(plan -> plan.spec().timeout()).map(timeout -> start.plus(timeout.duration()));
+    }
+
+    // A run whose pipeline broke before its plan was stored has no limit to go by.
+    private Instant startDeadline(Instant since) {
+        return view.plan()
+                .map(plan -> since.plus(plan.spec().startTimeout().duration()))
+                .orElse(now.plus(POLL));
+    }
+
+    private static Outcome startTimeout(String what, @Nullable Outcome obstacle) {
+        String cause = obstacle == null ? "see the events of the run's pods" : obstacle.message();
+        return Outcome.of(Reason.START_TIMEOUT, what + " within spec.startTimeout: " + cause);
+    }
+
+    static Outcome stopping(Pod pod) {
+        return Outcome.of(
+                Reason.PODS_STOPPING,
+                "Waiting for pod " + pod.getMetadata().getName()
+                        + " to stop; if its node is lost, delete the pod with --force");
+    }
+
+    private Report end(Attempt attempt, Outcome outcome) {
+        return report(draft.attempt(attempt.ended(now, outcome.reason(), outcome.message())), now);
+    }
+
+    private Report finish(Outcome outcome) {
+        return new Report(draft.finish(outcome).build(), null);
+    }
+
+    private Report report(RunStatusDraft status, @Nullable Instant recheck) {
+        Instant earliest = Stream.concat(Stream.ofNullable(recheck), deadline().filter(now::isBefore).stream())
+                .min(Comparator.naturalOrder())
+                .orElse(null);
+        return new Report(status.build(), earliest);
+    }
+}

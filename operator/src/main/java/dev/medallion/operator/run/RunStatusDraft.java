@@ -1,0 +1,168 @@
+package dev.medallion.operator.run;
+
+import static java.util.Objects.requireNonNullElse;
+
+import dev.medallion.api.json.ApiJson;
+import dev.medallion.api.run.Attempt;
+import dev.medallion.api.run.Condition;
+import dev.medallion.api.run.ExecutorCounts;
+import dev.medallion.api.run.Outcome;
+import dev.medallion.api.run.Phase;
+import dev.medallion.api.run.Reason;
+import dev.medallion.api.run.RunStatus;
+import dev.medallion.api.run.TableStatus;
+import dev.medallion.api.unit.TimeSpan;
+import dev.medallion.operator.pod.Pods;
+import dev.medallion.operator.resource.Conditions;
+import dev.medallion.operator.resource.Run;
+import io.fabric8.kubernetes.api.model.Pod;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.ToLongFunction;
+import org.jspecify.annotations.Nullable;
+
+/** A run's next status. It takes the facts, and derives conditions and totals from them. */
+final class RunStatusDraft {
+    private final Run run;
+    private final Instant now;
+    private final List<Attempt> attempts;
+    private Phase phase;
+    private @Nullable Reason reason;
+    private @Nullable String message;
+    private @Nullable String definition;
+    private @Nullable Instant completionTime;
+    private @Nullable Instant nextAttemptTime;
+    private ExecutorCounts executors;
+    private List<TableStatus> tables;
+    private List<String> advice;
+
+    RunStatusDraft(Run run, Instant now) {
+        RunStatus before = run.status();
+        this.run = run;
+        this.now = now;
+        attempts = new ArrayList<>(before.attempts());
+        phase = requireNonNullElse(before.phase(), Phase.QUEUED);
+        reason = before.reason();
+        message = before.message();
+        definition = before.definition();
+        completionTime = before.completionTime();
+        executors = requireNonNullElse(before.executors(), new ExecutorCounts(0, 0, 0));
+        tables = requireNonNullElse(before.tables(), List.of());
+        advice = before.advice();
+    }
+
+    RunStatusDraft phase(Phase next, @Nullable Outcome cause) {
+        phase = next;
+        reason = cause == null ? null : cause.reason();
+        message = cause == null ? null : cause.message();
+        return this;
+    }
+
+    /** Adds the attempt, or replaces the one with its number. */
+    RunStatusDraft attempt(Attempt attempt) {
+        attempts.removeIf(other -> other.number() == attempt.number());
+        attempts.add(attempt);
+        return this;
+    }
+
+    RunStatusDraft nextAttempt(Instant time) {
+        nextAttemptTime = time;
+        return this;
+    }
+
+    RunStatusDraft definition(String hash) {
+        definition = hash;
+        return this;
+    }
+
+    RunStatusDraft advice(List<String> lines) {
+        advice = lines;
+        return this;
+    }
+
+    /** A driver that has not reported yet leaves the previous attempt's tables in place. */
+    RunStatusDraft tables(List<TableStatus> reported) {
+        if (!reported.isEmpty()) {
+            tables = reported;
+        }
+        return this;
+    }
+
+    RunStatusDraft executors(List<Pod> pods) {
+        List<Pod> alive = pods.stream()
+                .filter(pod -> !Pods.isDeleting(pod) && !Pods.hasEnded(pod, now))
+                .toList();
+        int running = (int) alive.stream().filter(Pods::isRunning).count();
+        executors = new ExecutorCounts(running, alive.size() - running, Math.max(running, executors.peak()));
+        return this;
+    }
+
+    RunStatusDraft finish(Outcome outcome) {
+        completionTime = now;
+        tables = tables.stream().map(RunStatusDraft::settled).toList();
+        return phase(
+                switch (outcome.reason()) {
+                    case SUCCEEDED -> Phase.SUCCEEDED;
+                    case CANCELLED, REPLACED -> Phase.CANCELLED;
+                    default -> Phase.FAILED;
+                },
+                outcome);
+    }
+
+    RunStatus build() {
+        Instant start = attempts.isEmpty() ? null : attempts.get(0).startTime();
+        boolean reported = !tables.isEmpty();
+        return new RunStatus(
+                run.meta().generation(),
+                phase,
+                reason,
+                message,
+                conditions(),
+                definition,
+                start,
+                completionTime,
+                start == null || completionTime == null
+                        ? null
+                        : new TimeSpan(Duration.between(start, completionTime)).toString(),
+                attempts.isEmpty() ? null : attempts.size(),
+                List.copyOf(attempts),
+                nextAttemptTime,
+                executors,
+                reported ? tables.stream().filter(RunStatusDraft::isDone).count() + "/" + tables.size() : null,
+                reported ? total(TableStatus::rowsWritten) : null,
+                reported ? total(TableStatus::rowsQuarantined) : null,
+                reported ? tables : null,
+                advice);
+    }
+
+    private List<Condition> conditions() {
+        String why = reason == null ? ApiJson.MAPPER.convertValue(phase, String.class) : reason.label();
+        String line = requireNonNullElse(message, "");
+        boolean finished = completionTime != null;
+        boolean failed = finished && phase != Phase.SUCCEEDED;
+        Conditions conditions =
+                new Conditions(run.status().conditions(), run.meta().generation(), now);
+        conditions.set("Complete", phase == Phase.SUCCEEDED, why, "");
+        conditions.set("Failed", failed, why, failed ? line : "");
+        conditions.set("Reconciling", !finished, why, finished ? "" : line);
+        conditions.set("Stalled", failed, why, failed ? line : "");
+        return conditions.toList();
+    }
+
+    private long total(ToLongFunction<TableStatus> count) {
+        return tables.stream().mapToLong(count).sum();
+    }
+
+    private static boolean isDone(TableStatus table) {
+        return table.state() == TableStatus.State.SUCCEEDED || table.state() == TableStatus.State.SKIPPED;
+    }
+
+    private static TableStatus settled(TableStatus table) {
+        return table.state() == TableStatus.State.RUNNING
+                ? TableStatus.of(
+                        table.name(), TableStatus.State.FAILED, "The run ended before this table reported its end")
+                : table;
+    }
+}

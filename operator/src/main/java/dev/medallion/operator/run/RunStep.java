@@ -1,0 +1,16 @@
+package dev.medallion.operator.run;
+
+import dev.medallion.api.run.Attempt;
+import dev.medallion.api.run.RunStatus;
+import dev.medallion.operator.pod.Plan;
+import java.time.Instant;
+import org.jspecify.annotations.Nullable;
+
+/** What to do next for a run. */
+sealed interface RunStep {
+    /** Write the status if it differs, and look again at the given time even if nothing happens. */
+    record Report(RunStatus status, @Nullable Instant recheck) implements RunStep {}
+
+    /** Create the pod of an attempt that the status already records. */
+    record Launch(Plan plan, Attempt attempt) implements RunStep {}
+}

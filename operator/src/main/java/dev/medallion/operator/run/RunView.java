@@ -1,0 +1,39 @@
+package dev.medallion.operator.run;
+
+import dev.medallion.api.run.Attempt;
+import dev.medallion.api.run.Outcome;
+import dev.medallion.operator.pod.Plan;
+import dev.medallion.operator.pod.Pods;
+import dev.medallion.operator.resource.Run;
+import io.fabric8.kubernetes.api.model.Pod;
+import java.util.List;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * All that was observed of an unfinished run.
+ *
+ * @param pods confirmed by a live read wherever their absence would decide something
+ * @param obstacle what keeps the driver, or the executors that it waits for, from starting
+ */
+record RunView(
+        Run run,
+        Planning planning,
+        List<Pod> pods,
+        @Nullable Outcome obstacle) {
+    static Optional<Pod> driver(List<Pod> pods, Attempt attempt) {
+        return pods.stream()
+                .filter(pod -> Pods.isDriver(pod) && pod.getMetadata().getName().equals(attempt.podName()))
+                .findFirst();
+    }
+
+    static List<Pod> executors(List<Pod> pods, Attempt attempt) {
+        return pods.stream()
+                .filter(pod -> !Pods.isDriver(pod) && Pods.belongsTo(pod, attempt))
+                .toList();
+    }
+
+    Optional<Plan> plan() {
+        return planning instanceof Planning.Planned planned ? Optional.of(planned.plan()) : Optional.empty();
+    }
+}

@@ -1,0 +1,5 @@
+/** Which slot of a schedule is due. Pure functions only. */
+@NullMarked
+package dev.medallion.operator.schedule;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,72 @@
+package dev.medallion.operator.attempt;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.medallion.api.pipeline.PipelineSpec;
+import dev.medallion.api.run.Attempt;
+import dev.medallion.api.run.Outcome;
+import dev.medallion.api.run.Reason;
+import dev.medallion.operator.Fixtures;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+class RetryPolicyTest {
+    @ParameterizedTest(name = "{0}: {1}")
+    @CsvSource(delimiter = '|', textBlock = """
+            retry: {}                            | ERROR                        | after 10s with 2g and 2g
+            retry: {}                            | ERROR*3                      | after 40s with 2g and 2g
+            retry: {}                            | ERROR*4                      | ERROR: m
+            retry: {limit: 100, maxBackoff: 1m}  | LAKE_BUSY*100                | after 60s with 2g and 2g
+            retry: {}                            | INVALID_DEFINITION           | INVALID_DEFINITION: m
+            retry: {}                            | EXPECTATION_FAILED           | EXPECTATION_FAILED: m
+            retry: {limit: 0}                    | EVICTED*4 PREEMPTED*5 POD_DELETED | after 2s with 2g and 2g
+            retry: {}                            | EVICTED*11                   | EVICTED: m. Gave up after 11 disruptions
+            retry: {limit: 1}                    | EVICTED*5 ERROR              | after 10s with 2g and 2g
+            retry: {limit: 0, maxMemory: 7g}     | DRIVER_OUT_OF_MEMORY         | after 2s with 4g and 2g
+            retry: {limit: 0, maxMemory: 7g}     | EXECUTOR_OUT_OF_MEMORY*2     | after 2s with 2g and 7g
+            retry: {maxMemory: 7g}               | EXECUTOR_OUT_OF_MEMORY ERROR | after 10s with 2g and 4g
+            retry: {maxMemory: 1g}               | DRIVER_OUT_OF_MEMORY         | after 10s with 2g and 2g
+            retry: {maxMemory: 4g}, executors: {max: 0} | EXECUTOR_OUT_OF_MEMORY | after 2s with 4g and 2g
+            retry: {limit: 0, maxMemory: 4g}     | DRIVER_OUT_OF_MEMORY*2       | DRIVER_OUT_OF_MEMORY: m; raise spec.driver.memory or spec.retry.maxMemory above 4g
+            """)
+    void decides(String fields, String endings, String expected) {
+        PipelineSpec spec = Fixtures.spec(fields);
+        List<Attempt> attempts = new ArrayList<>();
+        RetryPolicy.Sequel sequel = new RetryPolicy.Again(
+                Fixtures.START, spec.driver().memory(), spec.executors().memory());
+        for (String ending : endings.split(" ")) {
+            String[] reasonAndCount = (ending + "*1").split("\\*");
+            for (int i = 0; i < Integer.parseInt(reasonAndCount[1]); i++) {
+                RetryPolicy.Again again = (RetryPolicy.Again) sequel;
+                attempts.add(new Attempt(
+                        attempts.size() + 1,
+                        "pod",
+                        true,
+                        again.driverMemory(),
+                        again.executorMemory(),
+                        Fixtures.START,
+                        Fixtures.START,
+                        Reason.valueOf(reasonAndCount[0]),
+                        "m"));
+                sequel = RetryPolicy.after(attempts, spec);
+            }
+        }
+
+        assertThat(describe(sequel)).isEqualTo(expected);
+    }
+
+    private static String describe(RetryPolicy.Sequel sequel) {
+        if (sequel instanceof RetryPolicy.Again again) {
+            return "after %ds with %s and %s"
+                    .formatted(
+                            Duration.between(Fixtures.START, again.time()).toSeconds(),
+                            again.driverMemory(),
+                            again.executorMemory());
+        }
+        Outcome outcome = ((RetryPolicy.Finish) sequel).outcome();
+        return outcome.reason() + ": " + outcome.message();
+    }
+}

@@ -1,0 +1,30 @@
+package dev.medallion.operator.simulation;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.util.List;
+import org.junit.jupiter.api.Test;
+
+/** Crashes between any two writes, stale caches and clock jumps. {@code -Dhistories} and {@code -Dseed} vary it. */
+class SimulationTest {
+    @Test
+    void noSlotIsRunTwiceOrLostAndNoDriversOverlap() {
+        long first = Long.getLong("seed", 0);
+        int histories = Integer.getInteger("histories", 1000);
+        int crashes = 0;
+        int drivers = 0;
+        for (long seed = first; seed < first + histories; seed++) {
+            Trial trial = new Trial(seed);
+            try {
+                trial.play();
+            } catch (AssertionError | RuntimeException e) {
+                throw new AssertionError("Failed with -Dseed=" + seed + " -Dhistories=1: " + e.getMessage(), e);
+            }
+            crashes += trial.crashes();
+            drivers += trial.drivers();
+        }
+
+        System.out.printf("%d histories, %d crashes, %d drivers%n", histories, crashes, drivers);
+        assertThat(List.of(crashes, drivers)).as("crashes and drivers").allMatch(count -> count >= histories);
+    }
+}
