@@ -454,7 +454,7 @@ spec:
                             type: "object"
                           rename:
                             additionalProperties:
-                              x-kubernetes-preserve-unknown-fields: true
+                              type: "string"
                             description: "New column names by old name."
                             type: "object"
                           repartition:
@@ -630,7 +630,9 @@ spec:
                 maxItems: 500
                 type: "array"
               driver:
-                default: {}
+                default:
+                  cores: 1
+                  memory: "2g"
                 description: "The driver pod."
                 properties:
                   cores:
@@ -674,7 +676,12 @@ spec:
                   x-kubernetes-preserve-unknown-fields: true
                 type: "array"
               executors:
-                default: {}
+                default:
+                  cores: 2
+                  idleTimeout: "1m"
+                  max: 4
+                  memory: "2g"
+                  min: 0
                 description: "The executor pods."
                 properties:
                   cores:
@@ -1134,7 +1141,7 @@ spec:
                             type: "object"
                           rename:
                             additionalProperties:
-                              x-kubernetes-preserve-unknown-fields: true
+                              type: "string"
                             description: "New column names by old name."
                             type: "object"
                           repartition:
@@ -1310,7 +1317,9 @@ spec:
                 maxItems: 500
                 type: "array"
               history:
-                default: {}
+                default:
+                  failed: 3
+                  succeeded: 3
                 description: "How many finished runs are kept."
                 properties:
                   failed:
@@ -1362,7 +1371,10 @@ spec:
                   \ in SQL and expressions. Built in: run_id, run_time and run_date."
                 type: "object"
               retry:
-                default: {}
+                default:
+                  backoff: "10s"
+                  limit: 3
+                  maxBackoff: "10m"
                 description: "How a failed attempt is retried."
                 properties:
                   backoff:
@@ -1830,7 +1842,7 @@ spec:
                             type: "object"
                           rename:
                             additionalProperties:
-                              x-kubernetes-preserve-unknown-fields: true
+                              type: "string"
                             description: "New column names by old name."
                             type: "object"
                           repartition:

@@ -1,12 +1,15 @@
 package dev.medallion.api.resource;
 
+import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.JsonNodeFactory;
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.fabric8.crdv2.generator.CRDPostProcessor;
 import io.fabric8.kubernetes.api.model.HasMetadata;
 import io.fabric8.kubernetes.api.model.apiextensions.v1.CustomResourceDefinition;
 import io.fabric8.kubernetes.api.model.apiextensions.v1.JSONSchemaProps;
 import io.fabric8.kubernetes.api.model.apiextensions.v1.ValidationRuleBuilder;
 import java.util.List;
+import java.util.TreeMap;
 
 /** What the generator's annotations cannot say. */
 final class CrdSchemas implements CRDPostProcessor {
@@ -21,11 +24,11 @@ final class CrdSchemas implements CRDPostProcessor {
         describeStatus(root.getProperties().get("status"));
         definition.getNames().setCategories(List.of("medallion"));
         allowScalarsInMaps(spec);
-        // The generator spells {} out with a zero for each number; left empty, the fields get their own defaults.
+        // The generator spells {} out with a zero for each number, not with the fields' own defaults.
         spec.getProperties().values().stream()
                 .filter(field ->
                         field.getDefault() != null && field.getDefault().isObject())
-                .forEach(field -> field.setDefault(JsonNodeFactory.instance.objectNode()));
+                .forEach(field -> field.setDefault(defaultsOfFields(field)));
         if (definition.getNames().getKind().equals("MedallionRun")) {
             root.setDescription("One execution of a MedallionPipeline, as a Job is of a CronJob.");
             spec.getProperties().get("runTime").setFormat("date-time");
@@ -36,6 +39,16 @@ final class CrdSchemas implements CRDPostProcessor {
             served.setAdditionalPrinterColumns(PrinterColumns.PIPELINE);
         }
         return resource;
+    }
+
+    private static JsonNode defaultsOfFields(JSONSchemaProps schema) {
+        ObjectNode defaults = JsonNodeFactory.instance.objectNode();
+        new TreeMap<>(schema.getProperties()).forEach((name, field) -> {
+            if (field.getDefault() != null) {
+                defaults.set(name, field.getDefault());
+            }
+        });
+        return defaults;
     }
 
     private static void describeStatus(JSONSchemaProps status) {
@@ -75,6 +88,11 @@ final class CrdSchemas implements CRDPostProcessor {
         if (schema.getItems() != null) {
             allowScalarsInMaps(schema.getItems().getSchema());
         }
-        schema.getProperties().values().forEach(CrdSchemas::allowScalarsInMaps);
+        // CEL cannot see a map whose values have no type, and the rule of a step has to see `rename`.
+        schema.getProperties().forEach((name, field) -> {
+            if (!name.equals("rename")) {
+                allowScalarsInMaps(field);
+            }
+        });
     }
 }

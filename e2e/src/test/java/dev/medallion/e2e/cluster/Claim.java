@@ -57,6 +57,11 @@ public record Claim(Namespace namespace, String name) {
         namespace.kubectl("cp", name + "-files:" + folder, target.toString()).succeed();
     }
 
+    /** Waits until a shell condition holds there. */
+    public void await(String condition) {
+        shell("until %s; do ((SECONDS < 300)) || exit 1; sleep 0.2; done >/dev/null 2>&1".formatted(condition));
+    }
+
     /** Runs a script in the claim's root folder. */
     public String shell(String script) {
         return namespace.kubectl("exec", name + "-files", "--", "bash", "-c", script).succeed();

@@ -24,7 +24,9 @@ public final class PodHistory implements ResourceEventHandler<Pod>, AutoCloseabl
     public synchronized void onAdd(Pod pod) {
         String uid = pod.getMetadata().getUid();
         seen.put(uid, pod);
-        if (Set.of("Succeeded", "Failed").contains(pod.getStatus().getPhase())) {
+        // A pod's phase follows its container's end only once the sandbox is torn down.
+        boolean exited = pod.getStatus().getContainerStatuses().stream().anyMatch(container -> container.getState().getTerminated() != null);
+        if (exited || Set.of("Succeeded", "Failed").contains(pod.getStatus().getPhase())) {
             alive.remove(uid);
         } else {
             alive.add(uid);

@@ -1,0 +1,119 @@
+package dev.medallion.e2e;
+
+import static dev.medallion.e2e.cluster.Manifest.HANG;
+import static dev.medallion.e2e.cluster.Manifest.SUCCEED;
+import static dev.medallion.e2e.cluster.Manifest.standIn;
+import static dev.medallion.e2e.cluster.Shared.NAMESPACE;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import dev.medallion.e2e.cluster.Command;
+import dev.medallion.e2e.cluster.Manifest;
+import dev.medallion.e2e.cluster.Namespace;
+import dev.medallion.e2e.cluster.Resource;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.condition.EnabledIf;
+import org.junit.jupiter.api.parallel.Execution;
+import org.junit.jupiter.api.parallel.ExecutionMode;
+
+/** Shows statuses that the operator wrote to the real kstatus, and to Argo CD's Lua interpreter. */
+@Execution(ExecutionMode.CONCURRENT)
+@EnabledIf("judgeIsBuilt")
+class GitOpsIT {
+    static boolean judgeIsBuilt() {
+        return Command.run("bash", "-c", "command -v gitops-judge").exitCode() == 0;
+    }
+
+    private static String judge(Resource resource, String... arguments) {
+        return Command.run(Map.of(), resource.json().toString(), Stream.concat(Stream.of("gitops-judge"), Stream.of(arguments)).toList()).succeed();
+    }
+
+    private static String customization(String what, Resource resource) {
+        JsonNode data = Manifest.parse(Command.run("cat", "charts/argocd/argocd-cm.yaml").succeed()).get("data");
+        return data.get("resource.customizations." + what + ".medallion.dev_" + resource.text("/kind")).asText();
+    }
+
+    private static void assertVerdicts(Resource resource, String kstatus, String argo) {
+        String health = Manifest.parse(judge(resource, "lua", customization("health", resource))).get("status").asText();
+        assertThat(List.of(judge(resource, "kstatus"), health)).as(resource.json().path("status").toString()).containsExactly(kstatus, argo);
+    }
+
+    /** Runs an action that discovery offers, and gives what it returns. */
+    private static JsonNode act(Resource resource, String action) {
+        Resource actions = new Resource(Manifest.parse(customization("actions", resource)));
+        assertThat(Manifest.parse(judge(resource, "lua", actions.text("/discovery.lua"))).at("/" + action + "/disabled").asText()).isEqualTo("false");
+        Resource definition = actions.list("/definitions").stream().filter(any -> any.text("/name").equals(action)).findFirst().orElseThrow();
+        return Manifest.parse(judge(resource, "lua", definition.text("/action.lua")));
+    }
+
+    private static void patchByAction(Resource resource, String action, String field) {
+        NAMESPACE.patch(resource.text("/kind") + "/" + resource.name(), "spec: {%s: %s}".formatted(field, act(resource, action).at("/spec/" + field)));
+    }
+
+    private static Resource awaitState(String name, String state) {
+        return NAMESPACE.awaitPipeline(name, pipeline -> pipeline.text("/status/state").equals(state));
+    }
+
+    @Test
+    void aPipelineThatNoOperatorHasSeenIsInProgress() {
+        try (Namespace unserved = Namespace.create("unserved")) {
+            standIn("unseen", SUCCEED).applyIn(unserved);
+            unserved.createRun("unseen", "pipeline: unseen");
+
+            assertVerdicts(unserved.pipeline("unseen"), "InProgress", "Progressing");
+            assertVerdicts(unserved.run("unseen"), "InProgress", "Progressing");
+        }
+    }
+
+    @Test
+    void aSuccessIsHealthyUntilItGoesStale() {
+        standIn("healthy", SUCCEED).with("freshness: 1h").applyIn(NAMESPACE);
+
+        assertVerdicts(NAMESPACE.awaitEnd("healthy", "Succeeded"), "Current", "Healthy");
+        assertVerdicts(NAMESPACE.awaitPipeline("healthy", pipeline -> pipeline.is("Fresh").equals("True")), "Current", "Healthy");
+
+        NAMESPACE.patch("mp/healthy", "spec: {freshness: 8s}");
+        assertVerdicts(NAMESPACE.awaitPipeline("healthy", pipeline -> pipeline.is("Fresh").equals("False")), "Current", "Degraded");
+    }
+
+    @Test
+    void aRefusedSpecAndAFailedRunAreDegraded() {
+        standIn("refused", SUCCEED).with("schedule: {cron: often}").applyIn(NAMESPACE);
+        standIn("failing", "exit 1").with("retry: {limit: 0}").applyIn(NAMESPACE);
+
+        assertVerdicts(awaitState("refused", "Invalid"), "Failed", "Degraded");
+        assertVerdicts(NAMESPACE.awaitEnd("failing", "Failed"), "Failed", "Degraded");
+        assertVerdicts(awaitState("failing", "Failed"), "Current", "Degraded");
+    }
+
+    @Test
+    void actionsSuspendResumeRunAndCancel() {
+        standIn("acted", HANG).with("schedule: {cron: '@yearly'}").applyIn(NAMESPACE);
+        assertVerdicts(awaitState("acted", "Idle"), "Current", "Healthy");
+
+        patchByAction(NAMESPACE.pipeline("acted"), "suspend", "suspend");
+        assertVerdicts(awaitState("acted", "Suspended"), "Current", "Suspended");
+        patchByAction(NAMESPACE.pipeline("acted"), "resume", "suspend");
+        NAMESPACE.apply(act(awaitState("acted", "Idle"), "run-now").at("/0/resource").toString());
+
+        Resource run = NAMESPACE.awaitRun("acted", any -> any.phase().equals("Running"));
+        assertVerdicts(run, "InProgress", "Progressing");
+        patchByAction(run, "cancel", "cancel");
+        assertVerdicts(NAMESPACE.awaitEnd("acted", "Cancelled"), "Failed", "Degraded");
+    }
+
+    @Test
+    void waitingAfterAChangeNeverPassesOnThePreviousRun() {
+        standIn("changed", "if grep -q 'end[l]ess' /etc/medallion/request.json; then %s; else %s; fi".formatted(HANG, SUCCEED)).applyIn(NAMESPACE);
+        awaitState("changed", "Succeeded");
+
+        NAMESPACE.patch("mp/changed", "spec: {parameters: {kind: endless}}");
+
+        assertThat(NAMESPACE.kubectl("wait", "--for=condition=Succeeded", "mp/changed", "--timeout=5s").fail()).contains("timed out");
+        assertVerdicts(awaitState("changed", "Running"), "Current", "Progressing");
+        NAMESPACE.kubectl("delete", "mp/changed").succeed();
+    }
+}

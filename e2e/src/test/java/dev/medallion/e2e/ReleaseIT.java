@@ -1,0 +1,79 @@
+package dev.medallion.e2e;
+
+import static dev.medallion.e2e.cluster.Cluster.eventually;
+import static dev.medallion.e2e.cluster.Cluster.steadily;
+import static dev.medallion.e2e.cluster.Manifest.HANG;
+import static dev.medallion.e2e.cluster.Manifest.SUCCEED;
+import static dev.medallion.e2e.cluster.Manifest.atFirst;
+import static dev.medallion.e2e.cluster.Manifest.standIn;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.medallion.e2e.cluster.Namespace;
+import dev.medallion.e2e.cluster.Release;
+import java.time.Instant;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.parallel.Execution;
+import org.junit.jupiter.api.parallel.ExecutionMode;
+
+/** What needs an operator of its own. */
+@Execution(ExecutionMode.CONCURRENT)
+class ReleaseIT {
+    @Test
+    void aStandbyTakesOverAndTheCapHoldsAcrossNamespaces() {
+        try (Namespace other = Namespace.create("other");
+                Release release = Release.install("leaders", "operator.replicas=0")) {
+            Namespace home = release.home();
+            release.upgrade("operator.replicas=2", "operator.leaderElection=true", "maxConcurrentRuns=1", "networkPolicy.enabled=true",
+                    "pipelineNamespaces={%s,%s}".formatted(home.name(), other.name()));
+            standIn("first", HANG).applyIn(home);
+            home.awaitDriver("first", 1);
+
+            String leader = home.kubectl("get", "lease/medallion-operator", "-o", "jsonpath={.spec.holderIdentity}").succeed();
+            home.kubectl("delete", "pod", leader).succeed();
+            standIn("second", SUCCEED).applyIn(other);
+
+            other.awaitReason("second", "AwaitingTurn");
+            steadily().until(() -> other.pods("second", "driver").isEmpty());
+            home.kubectl("delete", "mp/first").succeed();
+            other.awaitEnd("second", "Succeeded");
+            assertThat(home.kubectl("get", "networkpolicy", "-o", "name").succeed().lines()).hasSize(2);
+        }
+    }
+
+    @Test
+    void whatHappensWhileTheOperatorIsDownIsNotLost() {
+        try (Release release = Release.install("absent")) {
+            Namespace home = release.home();
+            standIn("vanishing", "until [[ -e /tmp/go ]]; do sleep 0.2; done; " + SUCCEED).applyIn(home);
+            standIn("patient", atFirst("exit 1")).with("retry: {backoff: 30s}").applyIn(home);
+            String driver = home.awaitDriver("vanishing", 1);
+            Instant due = home.awaitRun("patient", run -> run.phase().equals("Retrying")).time("/status/nextAttemptTime");
+
+            release.scale(0);
+            home.kubectl("exec", driver, "--", "touch", "/tmp/go").succeed();
+            eventually().until(() -> home.pods("vanishing", "driver").get(0).getStatus().getPhase().equals("Succeeded"));
+            home.kubectl("delete", "pod", driver, "--wait=false").succeed();
+            release.scale(1);
+
+            assertThat(home.awaitEnd("vanishing", "Succeeded").attemptReasons()).containsExactly("Succeeded");
+            assertThat(home.awaitEnd("patient", "Succeeded").time("/status/attempts/1/startTime")).isAfterOrEqualTo(due);
+            assertThat(home.pods("vanishing", "driver")).isEmpty();
+        }
+    }
+
+    @Test
+    void anUpgradeUpdatesTheCrdsAndAnUninstallKeepsUsersResources() {
+        try (Release release = Release.install("lifecycle", "operator.replicas=0", "crds.install=true")) {
+            Namespace home = release.home();
+            standIn("kept", SUCCEED).applyIn(home);
+            String crd = "crd/medallionruns.medallion.dev";
+            home.patch(crd, "spec: {names: {categories: [outdated]}}");
+
+            release.upgrade("operator.replicas=0", "crds.install=true");
+            release.uninstall();
+
+            assertThat(home.kubectl("get", crd, "-o", "jsonpath={.spec.names.categories[0]}").succeed()).isEqualTo("medallion");
+            assertThat(home.pipeline("kept").name()).isEqualTo("kept");
+        }
+    }
+}
