@@ -1,0 +1,106 @@
+package dev.medallion.driver;
+
+import dev.medallion.api.json.ApiJson;
+import dev.medallion.api.run.DriverContract;
+import dev.medallion.api.run.DriverContract.Variable;
+import dev.medallion.api.run.Failure;
+import dev.medallion.api.run.Lines;
+import dev.medallion.api.run.Outcome;
+import dev.medallion.api.run.Reason;
+import dev.medallion.api.run.RunReport;
+import dev.medallion.api.run.RunRequest;
+import dev.medallion.engine.Engine;
+import dev.medallion.engine.Sessions;
+import java.io.IOException;
+import java.net.URI;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Map;
+import java.util.concurrent.Executors;
+import java.util.concurrent.ScheduledExecutorService;
+import java.util.concurrent.TimeUnit;
+import org.apache.spark.SparkConf;
+import org.apache.spark.sql.SparkSession;
+import org.apache.spark.util.ShutdownHookManager;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+import scala.runtime.BoxedUnit;
+
+/** One attempt of a run, from the request in the pod's files to the outcome in its termination message. */
+final class DriverAttempt {
+    private static final Logger LOG = LoggerFactory.getLogger(DriverAttempt.class);
+    private static final long TICK_SECONDS = 2;
+
+    private final PodEnvironment pod;
+    private final ProgressPublisher progress;
+    private final ScheduledExecutorService ticks = Executors.newScheduledThreadPool(2);
+
+    DriverAttempt(Map<String, String> environment) {
+        pod = new PodEnvironment(environment);
+        progress = new ProgressPublisher(pod);
+    }
+
+    /** Says whether the run succeeded. */
+    boolean run() throws IOException {
+        // Spark ends the process itself when too many executors have died, and reports their deaths as it stops.
+        ShutdownHookManager.addShutdownHook(ShutdownHookManager.SPARK_CONTEXT_SHUTDOWN_PRIORITY() - 1, () -> {
+            progress.publish();
+            return BoxedUnit.UNIT;
+        });
+        everyTick(progress::publish);
+        Outcome outcome = execute();
+        LOG.info("{}: {}", outcome.reason().label(), outcome.message());
+        boolean succeeded = outcome.reason() == Reason.SUCCEEDED;
+        // A failure during shutdown says nothing about the pipeline.
+        if (succeeded || !ShutdownHookManager.inShutdown()) {
+            Outcome last = progress.publish() ? outcome : outcome.withTables(progress.tables());
+            Files.writeString(Path.of(DriverContract.TERMINATION_FILE), ApiJson.write(last));
+        }
+        return succeeded;
+    }
+
+    private Outcome execute() {
+        try {
+            Path file = Path.of(DriverContract.PLAN_FOLDER, DriverContract.REQUEST_FILE);
+            RunRequest request = ApiJson.read(Files.readString(file), RunRequest.class);
+            SparkSession spark = Sessions.start(listened(SparkSettings.of(request, pod)));
+            everyTick(
+                    new IdleExecutors(spark.sparkContext(), request.spec().executors(), ExecutorEvents.LEDGER)
+                            ::release);
+            URI base = URI.create("file://" + DriverContract.BASE_FOLDER + "/");
+            RunReport report = new Engine(spark, base, pod.variables()).run(request, progress);
+            progress.progress(report.tables());
+            Failure failure = report.failure();
+            return failure == null
+                    ? Outcome.of(Reason.SUCCEEDED, "Every table is up to date")
+                    : Outcome.of(failure.reason(), failure.message());
+        } catch (Exception | LinkageError e) {
+            LOG.error("The driver failed", e);
+            String cause = Lines.clip(pod.withoutValues(e.toString()), 500);
+            return Outcome.of(
+                    Reason.ERROR,
+                    cause + "; see: kubectl logs -n " + pod.get(Variable.NAMESPACE) + " " + pod.get(Variable.POD_NAME));
+        }
+    }
+
+    private static SparkConf listened(SparkConf conf) {
+        String others = conf.get("spark.extraListeners", "");
+        return conf.set(
+                "spark.extraListeners", ExecutorEvents.class.getName() + (others.isEmpty() ? "" : "," + others));
+    }
+
+    @SuppressWarnings("FutureReturnValueIgnored") // The task handles its own failures.
+    private void everyTick(Runnable task) {
+        ticks.scheduleWithFixedDelay(
+                () -> {
+                    try {
+                        task.run();
+                    } catch (Exception e) {
+                        LOG.warn("A periodic task of the driver failed", e);
+                    }
+                },
+                TICK_SECONDS,
+                TICK_SECONDS,
+                TimeUnit.SECONDS);
+    }
+}

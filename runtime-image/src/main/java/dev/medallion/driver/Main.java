@@ -1,0 +1,29 @@
+package dev.medallion.driver;
+
+import java.io.IOException;
+import java.util.Arrays;
+import org.apache.hadoop.security.UserGroupInformation;
+import org.apache.spark.scheduler.cluster.k8s.KubernetesExecutorBackend;
+
+/** Started by the image's entry script, with {@code driver}, or with {@code executor} and Spark's arguments. */
+public final class Main {
+    private Main() {}
+
+    public static void main(String[] arguments) throws IOException {
+        nameTheUser();
+        if (arguments[0].equals("executor")) {
+            KubernetesExecutorBackend.main(Arrays.copyOfRange(arguments, 1, arguments.length));
+        } else {
+            System.exit(new DriverAttempt(System.getenv()).run() ? 0 : 1);
+        }
+    }
+
+    // Hadoop's login fails for a user id that has no entry in /etc/passwd, as is usual in a pod.
+    private static void nameTheUser() {
+        if ("?".equals(System.getProperty("user.name"))) {
+            String name = System.getenv().getOrDefault("HADOOP_USER_NAME", "spark");
+            System.setProperty("user.name", name);
+            UserGroupInformation.setLoginUser(UserGroupInformation.createRemoteUser(name));
+        }
+    }
+}

@@ -1,0 +1,34 @@
+package dev.medallion.driver;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.medallion.api.run.DriverContract.Variable;
+import java.util.Map;
+
+/** What the operator and Kubernetes tell a driver. */
+record PodEnvironment(Map<String, String> variables) {
+    /** Shorter values are too common to be hidden, and too short to be secrets. */
+    private static final int SHORTEST_SECRET = 8;
+
+    String get(Variable variable) {
+        return requireNonNull(variables.get(variable.key()), variable.key());
+    }
+
+    String apiServer() {
+        String host = String.valueOf(variables.get("KUBERNETES_SERVICE_HOST"));
+        return "https://" + (host.contains(":") ? "[" + host + "]" : host) + ":"
+                + variables.get("KUBERNETES_SERVICE_PORT");
+    }
+
+    /** Any variable may come from a Secret, so none is quoted in a message that goes to the API. */
+    String withoutValues(String message) {
+        String safe = message;
+        for (var variable : variables.entrySet()) {
+            if (variable.getValue().length() >= SHORTEST_SECRET
+                    && !variable.getKey().startsWith(Variable.PREFIX)) {
+                safe = safe.replace(variable.getValue(), "${env:" + variable.getKey() + "}");
+            }
+        }
+        return safe;
+    }
+}

@@ -1,0 +1,77 @@
+package dev.medallion.driver;
+
+import dev.medallion.api.json.ApiJson;
+import dev.medallion.api.run.DriverContract;
+import dev.medallion.api.run.DriverContract.Variable;
+import dev.medallion.api.run.Progress;
+import dev.medallion.api.run.TableStatus;
+import dev.medallion.engine.RunListener;
+import io.fabric8.kubernetes.client.KubernetesClient;
+import io.fabric8.kubernetes.client.KubernetesClientBuilder;
+import io.fabric8.kubernetes.client.KubernetesClientException;
+import io.fabric8.kubernetes.client.dsl.base.PatchContext;
+import io.fabric8.kubernetes.client.dsl.base.PatchType;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** Keeps the latest progress in an annotation of the driver's own pod. */
+final class ProgressPublisher implements RunListener {
+    private static final Logger LOG = LoggerFactory.getLogger(ProgressPublisher.class);
+    private static final Path TOKEN = Path.of("/var/run/secrets/kubernetes.io/serviceaccount/token");
+
+    private final PodEnvironment pod;
+    private final @Nullable KubernetesClient client =
+            Files.exists(TOKEN) ? new KubernetesClientBuilder().build() : null;
+    private volatile List<TableStatus> tables = List.of();
+    private Progress published = Progress.NONE;
+
+    ProgressPublisher(PodEnvironment pod) {
+        this.pod = pod;
+    }
+
+    @Override
+    public void progress(List<TableStatus> latest) {
+        Set<TableStatus> known = new HashSet<>(tables);
+        latest.stream()
+                .filter(table -> !known.contains(table) && table.state() != TableStatus.State.PENDING)
+                .forEach(table -> LOG.info("{}", ApiJson.write(table)));
+        tables = List.copyOf(latest);
+    }
+
+    @Override
+    public void notice(String message) {
+        LOG.warn("{}", message);
+    }
+
+    List<TableStatus> tables() {
+        return tables;
+    }
+
+    /** Says whether the pod now shows the latest progress. A run does not fail for want of that. */
+    synchronized boolean publish() {
+        Progress latest =
+                new Progress(tables, ExecutorEvents.LEDGER.awaitingSince(), ExecutorEvents.OUT_OF_MEMORY.get());
+        if (client != null && !latest.equals(published)) {
+            var annotations = Map.of(DriverContract.PROGRESS_ANNOTATION, ApiJson.write(latest.bounded()));
+            try {
+                client.pods()
+                        .inNamespace(pod.get(Variable.NAMESPACE))
+                        .withName(pod.get(Variable.POD_NAME))
+                        .patch(
+                                PatchContext.of(PatchType.JSON_MERGE),
+                                ApiJson.write(Map.of("metadata", Map.of("annotations", annotations))));
+                published = latest;
+            } catch (KubernetesClientException e) {
+                LOG.warn("Cannot publish progress: {}", e.getMessage());
+            }
+        }
+        return latest.equals(published);
+    }
+}

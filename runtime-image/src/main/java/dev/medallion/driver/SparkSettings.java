@@ -1,0 +1,89 @@
+package dev.medallion.driver;
+
+import dev.medallion.api.pipeline.Executors;
+import dev.medallion.api.pipeline.PipelineSpec;
+import dev.medallion.api.run.DriverContract;
+import dev.medallion.api.run.DriverContract.Variable;
+import dev.medallion.api.run.RunRequest;
+import io.fabric8.kubernetes.api.model.PodTemplateSpec;
+import java.util.Optional;
+import org.apache.spark.SparkConf;
+
+/** Spark's settings for one attempt. The validator keeps {@code sparkConf} away from those that are set here. */
+final class SparkSettings {
+    private static final String KUBERNETES = "spark.kubernetes.";
+
+    private SparkSettings() {}
+
+    static SparkConf of(RunRequest request, PodEnvironment pod) {
+        PipelineSpec spec = request.spec();
+        SparkConf conf = new SparkConf();
+        spec.sparkConf().forEach(conf::set);
+        conf.setAppName(pod.get(Variable.NAMESPACE) + "/" + request.name())
+                .set("spark.app.id", pod.get(Variable.APPLICATION))
+                .set("spark.authenticate", "true")
+                .set("spark.driver.host", pod.get(Variable.POD_IP))
+                .setIfMissing("spark.ui.killEnabled", "false")
+                .setIfMissing("spark.sql.shuffle.partitions", Long.toString(2 * cores(spec)));
+        if (spec.executors().max() == 0) {
+            return conf.setMaster("local[" + spec.driver().cores() + ",2]");
+        }
+        onKubernetes(conf, pod);
+        executorPods(conf, spec.executors(), pod);
+        dynamicAllocation(conf, spec.executors());
+        return conf;
+    }
+
+    private static long cores(PipelineSpec spec) {
+        return spec.executors().max() == 0
+                ? spec.driver().cores()
+                : (long) spec.executors().max() * spec.executors().cores();
+    }
+
+    private static void onKubernetes(SparkConf conf, PodEnvironment pod) {
+        conf.setMaster("k8s://" + pod.apiServer())
+                .set(KUBERNETES + "namespace", pod.get(Variable.NAMESPACE))
+                // Makes the driver's pod the owner of its executors.
+                .set(KUBERNETES + "driver.pod.name", pod.get(Variable.POD_NAME))
+                // With these off, a driver needs rights to pods and nothing else.
+                .set(KUBERNETES + "executor.disableConfigMap", "true")
+                .setIfMissing(KUBERNETES + "driver.service.deleteOnTermination", "false")
+                .setIfMissing(KUBERNETES + "driver.ownPersistentVolumeClaim", "false")
+                .setIfMissing(KUBERNETES + "driver.reusePersistentVolumeClaim", "false");
+    }
+
+    private static void executorPods(SparkConf conf, Executors executors, PodEnvironment pod) {
+        conf.set("spark.executor.cores", Integer.toString(executors.cores()))
+                .set("spark.executor.memory", pod.get(Variable.EXECUTOR_MEMORY))
+                .set(KUBERNETES + "container.image", pod.get(Variable.IMAGE))
+                .set(KUBERNETES + "executor.podNamePrefix", pod.get(Variable.APPLICATION))
+                .set(
+                        KUBERNETES + "executor.podTemplateFile",
+                        DriverContract.PLAN_FOLDER + "/" + DriverContract.EXECUTOR_POD_FILE)
+                .set(KUBERNETES + "executor.podTemplateContainerName", DriverContract.CONTAINER)
+                .set(KUBERNETES + "executor.label." + DriverContract.ATTEMPT_LABEL, pod.get(Variable.ATTEMPT))
+                .setIfMissing(KUBERNETES + "executor.checkAllContainers", "false");
+        Optional.ofNullable(executors.cpuRequest())
+                .ifPresent(cpu -> conf.set(KUBERNETES + "executor.request.cores", cpu.toString()));
+        Optional.ofNullable(executors.cpuLimit())
+                .ifPresent(cpu -> conf.set(KUBERNETES + "executor.limit.cores", cpu.toString()));
+        // Spark would overwrite the template's policy with its own default.
+        Optional.ofNullable(executors.podTemplate()).map(PodTemplateSpec::getSpec).stream()
+                .flatMap(template -> template.getContainers().stream())
+                .filter(container ->
+                        DriverContract.CONTAINER.equals(container.getName()) && container.getImagePullPolicy() != null)
+                .forEach(container ->
+                        conf.set(KUBERNETES + "container.image.pullPolicy", container.getImagePullPolicy()));
+    }
+
+    // Spark itself never releases an executor that holds data; IdleExecutors does.
+    private static void dynamicAllocation(SparkConf conf, Executors executors) {
+        conf.set("spark.dynamicAllocation.enabled", "true")
+                .set("spark.dynamicAllocation.shuffleTracking.enabled", "true")
+                .set("spark.dynamicAllocation.minExecutors", Integer.toString(executors.min()))
+                .set("spark.dynamicAllocation.maxExecutors", Integer.toString(executors.max()))
+                .set(
+                        "spark.dynamicAllocation.executorIdleTimeout",
+                        executors.idleTimeout().duration().toSeconds() + "s");
+    }
+}
