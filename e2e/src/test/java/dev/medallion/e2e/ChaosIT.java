@@ -17,13 +17,9 @@ import dev.medallion.e2e.cluster.Release;
 import dev.medallion.e2e.cluster.Resource;
 import io.fabric8.kubernetes.client.readiness.Readiness;
 import java.time.Duration;
-import java.time.Instant;
-import java.time.ZoneOffset;
-import java.time.temporal.ChronoUnit;
 import java.util.List;
 import java.util.Random;
 import org.junit.jupiter.api.AfterAll;
-import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.MethodOrderer;
 import org.junit.jupiter.api.Test;
@@ -43,8 +39,13 @@ class ChaosIT {
     @BeforeAll
     static void install() {
         tenant = Namespace.create("tenant");
-        // With -Xrs the JVM ignores SIGTERM, so every deletion of its pod is a SIGKILL in the middle of whatever it does.
-        release = Release.install("chaos", "watchAllNamespaces=true", "pipelineNamespaces={" + tenant.name() + "}", "operator.javaOptions=-Xrs");
+        // With -Xrs the JVM ignores SIGTERM, so every deletion of its pod is a SIGKILL in the middle of whatever it
+        // does.
+        release = Release.install(
+                "chaos",
+                "watchAllNamespaces=true",
+                "pipelineNamespaces={" + tenant.name() + "}",
+                "operator.javaOptions=-Xrs");
     }
 
     @AfterAll
@@ -66,21 +67,38 @@ class ChaosIT {
                     createDue(pipeline);
                 }
                 Thread.sleep(random.nextInt(1000));
-                CLIENT.pods().inNamespace(release.home().name()).withName(victim).withGracePeriod(0).delete();
+                CLIENT.pods()
+                        .inNamespace(release.home().name())
+                        .withName(victim)
+                        .withGracePeriod(0)
+                        .delete();
                 if (kill == KILLS / 2 && Cluster.isDevelopment()) {
                     restartApiServer();
                 }
             }
 
-            eventually().atMost(Duration.ofMinutes(5)).until(() -> tenant.runs().stream().filter(Resource::finished).count() >= PIPELINES * 3 / 2);
+            eventually()
+                    .atMost(Duration.ofMinutes(5))
+                    .until(() ->
+                            tenant.runs().stream().filter(Resource::finished).count() >= PIPELINES * 3 / 2);
 
             steadily().untilAsserted(() -> assertThat(tenant.runs()).hasSize(PIPELINES * 3 / 2));
-            assertThat(tenant.runs()).allSatisfy(run -> assertThat(run.attemptReasons()).as(run.name()).containsExactly("Succeeded"));
-            assertThat(drivers.pods()).extracting(pod -> pod.getMetadata().getLabels().get("medallion.dev/run")).hasSize(PIPELINES * 3 / 2).doesNotHaveDuplicates();
+            assertThat(tenant.runs())
+                    .allSatisfy(run ->
+                            assertThat(run.attemptReasons()).as(run.name()).containsExactly("Succeeded"));
+            assertThat(drivers.pods())
+                    .extracting(pod -> pod.getMetadata().getLabels().get("medallion.dev/run"))
+                    .hasSize(PIPELINES * 3 / 2)
+                    .doesNotHaveDuplicates();
             for (int pipeline = 0; pipeline < PIPELINES; pipeline++) {
                 assertThat(tenant.runs("p" + pipeline))
                         .extracting(run -> run.text("/spec/runTime"))
-                        .isEqualTo(pipeline % 2 == 0 ? List.of("") : List.of(MissedSlots.slot(1).toString(), MissedSlots.slot(0).toString()));
+                        .isEqualTo(
+                                pipeline % 2 == 0
+                                        ? List.of("")
+                                        : List.of(
+                                                MissedSlots.slot(1).toString(),
+                                                MissedSlots.slot(0).toString()));
             }
         }
     }
@@ -91,7 +109,8 @@ class ChaosIT {
         eventually().until(() -> release.get("/q/health/live").exitCode() == 0);
 
         // A watch outlives its permission, so only the restart ends it.
-        Cluster.kubectl("delete", "clusterrolebinding", release.home().name() + "-medallion-operator").succeed();
+        Cluster.kubectl("delete", "clusterrolebinding", release.home().name() + "-medallion-operator")
+                .succeed();
         restartApiServer();
 
         eventually().until(() -> release.operators().stream().noneMatch(Readiness::isPodReady));
@@ -106,7 +125,9 @@ class ChaosIT {
             standIn(name, SUCCEED).applyIn(tenant);
             return;
         }
-        standIn(name, SUCCEED).with("schedule: {%s, catchUp: All}".formatted(MissedSlots.CRON)).applyIn(tenant);
+        standIn(name, SUCCEED)
+                .with("schedule: {%s, catchUp: All}".formatted(MissedSlots.CRON))
+                .applyIn(tenant);
         MissedSlots.miss(tenant, name, 2);
     }
 

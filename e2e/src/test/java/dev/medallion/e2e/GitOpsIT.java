@@ -28,33 +28,54 @@ class GitOpsIT {
     }
 
     private static String judge(Resource resource, String... arguments) {
-        return Command.run(Map.of(), resource.json().toString(), Stream.concat(Stream.of("gitops-judge"), Stream.of(arguments)).toList()).succeed();
+        return Command.run(
+                        Map.of(),
+                        resource.json().toString(),
+                        Stream.concat(Stream.of("gitops-judge"), Stream.of(arguments))
+                                .toList())
+                .succeed();
     }
 
     private static String customization(String what, Resource resource) {
-        JsonNode data = Manifest.parse(Command.run("cat", "charts/argocd/argocd-cm.yaml").succeed()).get("data");
-        return data.get("resource.customizations." + what + ".medallion.dev_" + resource.text("/kind")).asText();
+        JsonNode data = Manifest.parse(
+                        Command.run("cat", "charts/argocd/argocd-cm.yaml").succeed())
+                .get("data");
+        return data.get("resource.customizations." + what + ".medallion.dev_" + resource.text("/kind"))
+                .asText();
     }
 
     private static void assertVerdicts(Resource resource, String kstatus, String argo) {
-        String health = Manifest.parse(judge(resource, "lua", customization("health", resource))).get("status").asText();
-        assertThat(List.of(judge(resource, "kstatus"), health)).as(resource.json().path("status").toString()).containsExactly(kstatus, argo);
+        String health = Manifest.parse(judge(resource, "lua", customization("health", resource)))
+                .get("status")
+                .asText();
+        assertThat(List.of(judge(resource, "kstatus"), health))
+                .as(resource.json().path("status").toString())
+                .containsExactly(kstatus, argo);
     }
 
     /** Runs an action that discovery offers, and gives what it returns. */
     private static JsonNode act(Resource resource, String action) {
         Resource actions = new Resource(Manifest.parse(customization("actions", resource)));
-        assertThat(Manifest.parse(judge(resource, "lua", actions.text("/discovery.lua"))).at("/" + action + "/disabled").asText()).isEqualTo("false");
-        Resource definition = actions.list("/definitions").stream().filter(any -> any.text("/name").equals(action)).findFirst().orElseThrow();
+        assertThat(Manifest.parse(judge(resource, "lua", actions.text("/discovery.lua")))
+                        .at("/" + action + "/disabled")
+                        .asText())
+                .isEqualTo("false");
+        Resource definition = actions.list("/definitions").stream()
+                .filter(any -> any.text("/name").equals(action))
+                .findFirst()
+                .orElseThrow();
         return Manifest.parse(judge(resource, "lua", definition.text("/action.lua")));
     }
 
     private static void patchByAction(Resource resource, String action, String field) {
-        NAMESPACE.patch(resource.text("/kind") + "/" + resource.name(), "spec: {%s: %s}".formatted(field, act(resource, action).at("/spec/" + field)));
+        NAMESPACE.patch(
+                resource.text("/kind") + "/" + resource.name(),
+                "spec: {%s: %s}".formatted(field, act(resource, action).at("/spec/" + field)));
     }
 
     private static Resource awaitState(String name, String state) {
-        return NAMESPACE.awaitPipeline(name, pipeline -> pipeline.text("/status/state").equals(state));
+        return NAMESPACE.awaitPipeline(
+                name, pipeline -> pipeline.text("/status/state").equals(state));
     }
 
     @Test
@@ -73,10 +94,18 @@ class GitOpsIT {
         standIn("healthy", SUCCEED).with("freshness: 1h").applyIn(NAMESPACE);
 
         assertVerdicts(NAMESPACE.awaitEnd("healthy", "Succeeded"), "Current", "Healthy");
-        assertVerdicts(NAMESPACE.awaitPipeline("healthy", pipeline -> pipeline.is("Fresh").equals("True")), "Current", "Healthy");
+        assertVerdicts(
+                NAMESPACE.awaitPipeline(
+                        "healthy", pipeline -> pipeline.is("Fresh").equals("True")),
+                "Current",
+                "Healthy");
 
         NAMESPACE.patch("mp/healthy", "spec: {freshness: 8s}");
-        assertVerdicts(NAMESPACE.awaitPipeline("healthy", pipeline -> pipeline.is("Fresh").equals("False")), "Current", "Degraded");
+        assertVerdicts(
+                NAMESPACE.awaitPipeline(
+                        "healthy", pipeline -> pipeline.is("Fresh").equals("False")),
+                "Current",
+                "Degraded");
     }
 
     @Test
@@ -97,7 +126,8 @@ class GitOpsIT {
         patchByAction(NAMESPACE.pipeline("acted"), "suspend", "suspend");
         assertVerdicts(awaitState("acted", "Suspended"), "Current", "Suspended");
         patchByAction(NAMESPACE.pipeline("acted"), "resume", "suspend");
-        NAMESPACE.apply(act(awaitState("acted", "Idle"), "run-now").at("/0/resource").toString());
+        NAMESPACE.apply(
+                act(awaitState("acted", "Idle"), "run-now").at("/0/resource").toString());
 
         Resource run = NAMESPACE.awaitRun("acted", any -> any.phase().equals("Running"));
         assertVerdicts(run, "InProgress", "Progressing");
@@ -107,12 +137,19 @@ class GitOpsIT {
 
     @Test
     void waitingAfterAChangeNeverPassesOnThePreviousRun() {
-        standIn("changed", "if grep -q 'end[l]ess' /etc/medallion/request.json; then %s; else %s; fi".formatted(HANG, SUCCEED)).applyIn(NAMESPACE);
+        standIn(
+                        "changed",
+                        "if grep -q 'end[l]ess' /etc/medallion/request.json; then %s; else %s; fi"
+                                .formatted(HANG, SUCCEED))
+                .applyIn(NAMESPACE);
         awaitState("changed", "Succeeded");
 
         NAMESPACE.patch("mp/changed", "spec: {parameters: {kind: endless}}");
 
-        assertThat(NAMESPACE.kubectl("wait", "--for=condition=Succeeded", "mp/changed", "--timeout=5s").fail()).contains("timed out");
+        assertThat(NAMESPACE
+                        .kubectl("wait", "--for=condition=Succeeded", "mp/changed", "--timeout=5s")
+                        .fail())
+                .contains("timed out");
         assertVerdicts(awaitState("changed", "Running"), "Current", "Progressing");
         NAMESPACE.kubectl("delete", "mp/changed").succeed();
     }

@@ -38,11 +38,31 @@ class ObstaclesIT {
     }
 
     @Test
-    void startTimeoutEndsTheWait() {
-        standIn("hopeless", SUCCEED).with("serviceAccountName: absent\nstartTimeout: 3s").applyIn(NAMESPACE);
-        standIn("homeless", SUCCEED).with("driver: {cpuRequest: 9000}\nstartTimeout: 3s").applyIn(NAMESPACE);
+    void mendingTheSpecReplacesARunThatCannotStart() {
+        standIn("greedy", SUCCEED).with("driver: {cpuRequest: 9000}").applyIn(NAMESPACE);
+        NAMESPACE.awaitReason("greedy", "Unschedulable");
 
-        assertThat(NAMESPACE.awaitEnd("hopeless", "Failed").text("/status/message")).contains("spec.startTimeout", "absent");
+        NAMESPACE.patch("mp/greedy", "spec: {driver: {cpuRequest: 1m}}");
+
+        NAMESPACE
+                .kubectl("wait", "--for=condition=Succeeded", "mp/greedy", "--timeout=2m")
+                .succeed();
+        assertThat(NAMESPACE.runs("greedy"))
+                .extracting(run -> run.text("/status/reason"))
+                .containsExactlyInAnyOrder("Replaced", "Succeeded");
+    }
+
+    @Test
+    void startTimeoutEndsTheWait() {
+        standIn("hopeless", SUCCEED)
+                .with("serviceAccountName: absent\nstartTimeout: 3s")
+                .applyIn(NAMESPACE);
+        standIn("homeless", SUCCEED)
+                .with("driver: {cpuRequest: 9000}\nstartTimeout: 3s")
+                .applyIn(NAMESPACE);
+
+        assertThat(NAMESPACE.awaitEnd("hopeless", "Failed").text("/status/message"))
+                .contains("spec.startTimeout", "absent");
         assertThat(NAMESPACE.awaitEnd("homeless", "Failed").attemptReasons()).containsExactly("StartTimeout");
         assertThat(NAMESPACE.pods("homeless", "driver")).isEmpty();
     }
@@ -50,19 +70,32 @@ class ObstaclesIT {
     @Test
     void aRunGoesOnWhenTheQuotaIsRaised() {
         NAMESPACE.apply(quota(0));
-        eventually().until(() -> CLIENT.resourceQuotas().inNamespace(NAMESPACE.name()).withName("tight").get().getStatus().getUsed().containsKey("pods"));
-        standIn("quota", SUCCEED).with("driver: {podTemplate: {spec: {priorityClassName: medallion-e2e-tight}}}").applyIn(NAMESPACE);
+        eventually()
+                .until(() -> CLIENT.resourceQuotas()
+                        .inNamespace(NAMESPACE.name())
+                        .withName("tight")
+                        .get()
+                        .getStatus()
+                        .getUsed()
+                        .containsKey("pods"));
+        standIn("quota", SUCCEED)
+                .with("driver: {podTemplate: {spec: {priorityClassName: medallion-e2e-tight}}}")
+                .applyIn(NAMESPACE);
         assertThat(NAMESPACE.awaitReason("quota", "QuotaExceeded")).contains("tight");
 
         NAMESPACE.apply(quota(1));
 
         assertThat(NAMESPACE.awaitEnd("quota", "Succeeded").attemptReasons()).hasSize(1);
-        NAMESPACE.kubectl("delete", "priorityclass/medallion-e2e-tight", "quota/tight").succeed();
+        NAMESPACE
+                .kubectl("delete", "priorityclass/medallion-e2e-tight", "quota/tight")
+                .succeed();
     }
 
     @Test
     void aPodThatTheApiServerRejectsFailsAtOnce() {
-        standIn("rejected", SUCCEED).with("driver: {podTemplate: {spec: {hostNetwork: true}}}").applyIn(NAMESPACE);
+        standIn("rejected", SUCCEED)
+                .with("driver: {podTemplate: {spec: {hostNetwork: true}}}")
+                .applyIn(NAMESPACE);
 
         Resource run = NAMESPACE.awaitEnd("rejected", "Failed");
 
@@ -80,7 +113,8 @@ class ObstaclesIT {
             """)
     void aBadSpecStallsOnlyItself(String name, String complaint, String fields) {
         standIn(name, SUCCEED).with(fields).applyIn(NAMESPACE);
-        Resource pipeline = NAMESPACE.awaitPipeline(name, any -> any.is("Stalled").equals("True"));
+        Resource pipeline =
+                NAMESPACE.awaitPipeline(name, any -> any.is("Stalled").equals("True"));
         standIn("after-" + name, SUCCEED).applyIn(NAMESPACE);
 
         assertThat(pipeline.condition("Stalled").text("/message")).contains(complaint);
@@ -95,31 +129,49 @@ class ObstaclesIT {
 
         standIn("tardy", SUCCEED).with("schedule: {cron: '@yearly'}").applyIn(NAMESPACE);
 
-        assertThat(NAMESPACE.awaitEnd("tardy", "Failed").text("/status/message")).contains("spec.tables", "gold.one");
+        assertThat(NAMESPACE.awaitEnd("tardy", "Failed").text("/status/message"))
+                .contains("spec.tables", "gold.one");
     }
 
     @Test
     void garbageInAProgressReportIsIgnored() {
-        standIn("garbage", "until [[ -e /tmp/go ]]; do sleep 0.2; done; " + SUCCEED).applyIn(NAMESPACE);
+        standIn("garbage", "until [[ -e /tmp/go ]]; do sleep 0.2; done; " + SUCCEED)
+                .applyIn(NAMESPACE);
         String driver = NAMESPACE.awaitDriver("garbage", 1);
 
-        for (String garbage : List.of("}{", "{\"tables\": [{\"name\": \"a\", \"state\": \"Dancing\"}]}", "{\"tables\": [{\"name\": \"gold.one\", \"state\": \"Succeeded\"}]}")) {
-            NAMESPACE.kubectl("annotate", "--overwrite", "pod", driver, "medallion.dev/progress=" + garbage).succeed();
+        for (String garbage : List.of(
+                "}{",
+                "{\"tables\": [{\"name\": \"a\", \"state\": \"Dancing\"}]}",
+                "{\"tables\": [{\"name\": \"gold.one\", \"state\": \"Succeeded\"}]}")) {
+            NAMESPACE
+                    .kubectl("annotate", "--overwrite", "pod", driver, "medallion.dev/progress=" + garbage)
+                    .succeed();
         }
         NAMESPACE.kubectl("exec", driver, "--", "touch", "/tmp/go").succeed();
 
-        assertThat(NAMESPACE.awaitEnd("garbage", "Succeeded").text("/status/tablesDone")).isEqualTo("1/1");
+        assertThat(NAMESPACE.awaitEnd("garbage", "Succeeded").text("/status/tablesDone"))
+                .isEqualTo("1/1");
     }
 
     @Test
     void fiveHundredTablesRunUnderALongNameAndMoreAreRefused() {
         String name = "a.long.name" + "x".repeat(200);
-        String tables = IntStream.range(1, 500).mapToObj(i -> "{name: t%d, sql: SELECT %d}".formatted(i, i)).collect(Collectors.joining(", ", "silver: [", "]"));
+        String tables = IntStream.range(1, 500)
+                .mapToObj(i -> "{name: t%d, sql: SELECT %d}".formatted(i, i))
+                .collect(Collectors.joining(", ", "silver: [", "]"));
         standIn(name, SUCCEED).with(tables).applyIn(NAMESPACE);
-        standIn("excess", SUCCEED).with(tables).with("gold: [{name: two, sql: SELECT 2}]").applyIn(NAMESPACE);
+        standIn("excess", SUCCEED)
+                .with(tables)
+                .with("gold: [{name: two, sql: SELECT 2}]")
+                .applyIn(NAMESPACE);
 
         NAMESPACE.awaitPipeline(name, pipeline -> pipeline.is("Succeeded").equals("True"));
-        assertThat(NAMESPACE.awaitPipeline("excess", pipeline -> pipeline.is("Stalled").equals("True")).condition("Ready").text("/message")).contains("limit of 500");
+        assertThat(NAMESPACE
+                        .awaitPipeline(
+                                "excess", pipeline -> pipeline.is("Stalled").equals("True"))
+                        .condition("Ready")
+                        .text("/message"))
+                .contains("limit of 500");
     }
 
     /** Counts only pods of its own priority class, so that it leaves the other tests alone. */

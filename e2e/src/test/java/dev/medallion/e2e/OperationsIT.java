@@ -23,18 +23,28 @@ import org.junit.jupiter.params.provider.CsvSource;
 class OperationsIT {
     @Test
     void metricsCoverWhatTheAlertsUseAndGoWithThePipeline() {
-        String outcome = "{\"reason\": \"Succeeded\", \"message\": \"\", \"tables\": [{\"name\": \"gold.one\", \"state\": \"Succeeded\", \"rowsWritten\": 40, \"rowsQuarantined\": 2}]}";
-        standIn("measured", "echo '" + outcome + "' >/dev/termination-log").with("schedule: {cron: '@every 5s'}").applyIn(NAMESPACE);
-        Supplier<String> series = () -> RELEASE.get("/q/metrics").succeed().lines().filter(line -> line.contains("\"measured\"")).collect(Collectors.joining("\n"));
+        String outcome =
+                "{\"reason\": \"Succeeded\", \"message\": \"\", \"tables\": [{\"name\": \"gold.one\", \"state\": \"Succeeded\", \"rowsWritten\": 40, \"rowsQuarantined\": 2}]}";
+        standIn("measured", "echo '" + outcome + "' >/dev/termination-log")
+                .with("schedule: {cron: '@every 5s'}")
+                .applyIn(NAMESPACE);
+        Supplier<String> series = () -> RELEASE.get("/q/metrics")
+                .succeed()
+                .lines()
+                .filter(line -> line.contains("\"measured\""))
+                .collect(Collectors.joining("\n"));
 
-        String metrics = eventually().until(series::get, text -> text.contains("medallion_pipeline_last_success_timestamp_seconds"));
+        String metrics = eventually()
+                .until(series::get, text -> text.contains("medallion_pipeline_last_success_timestamp_seconds"));
 
         assertThat(metrics)
                 .containsPattern("medallion_runs_total\\{.*outcome=\"Succeeded\"")
                 .containsPattern("medallion_rows_written_total\\{.*} \\d+0\\.0")
                 .contains("medallion_run_duration_seconds_bucket");
         String alerts = Command.run("cat", "charts/medallion/files/alerts.yaml").succeed();
-        assertThat(Pattern.compile("medallion_\\w+").matcher(alerts).results()).isNotEmpty().allSatisfy(name -> assertThat(metrics).contains(name.group() + "{"));
+        assertThat(Pattern.compile("medallion_\\w+").matcher(alerts).results())
+                .isNotEmpty()
+                .allSatisfy(name -> assertThat(metrics).contains(name.group() + "{"));
         NAMESPACE.kubectl("delete", "mp/measured").succeed();
         eventually().until(() -> series.get().isEmpty());
     }
@@ -43,18 +53,27 @@ class OperationsIT {
     void logsAreJson() {
         String log = NAMESPACE.kubectl("logs", "deployment/medallion-operator").succeed();
 
-        assertThat(log.lines()).isNotEmpty().allSatisfy(line -> assertThat(Manifest.parse(line).has("level")).as(line).isTrue());
+        assertThat(log.lines())
+                .isNotEmpty()
+                .allSatisfy(line ->
+                        assertThat(Manifest.parse(line).has("level")).as(line).isTrue());
     }
 
     @ParameterizedTest(name = "{0} {1} {2}")
     @CsvSource({
-        "medallion-operator, get, secrets", "medallion-operator, list, secrets", "medallion-operator, patch, medallionpipelines",
-        "medallion-driver, get, secrets", "medallion-driver, get, configmaps", "medallion-driver, create, services", "medallion-driver, get, medallionruns"
+        "medallion-operator, get, secrets",
+        "medallion-operator, list, secrets",
+        "medallion-operator, patch, medallionpipelines",
+        "medallion-driver, get, secrets",
+        "medallion-driver, get, configmaps",
+        "medallion-driver, create, services",
+        "medallion-driver, get, medallionruns"
     })
     void accountsLackWhatTheyDoNotNeed(String account, String verb, String resource) {
         String user = "--as=system:serviceaccount:" + NAMESPACE.name() + ":" + account;
 
-        assertThat(NAMESPACE.kubectl("auth", "can-i", verb, resource, user).out()).startsWith("no");
+        assertThat(NAMESPACE.kubectl("auth", "can-i", verb, resource, user).out())
+                .startsWith("no");
     }
 
     @Test
@@ -63,17 +82,33 @@ class OperationsIT {
         NAMESPACE.awaitPipeline("listed", pipeline -> pipeline.is("Succeeded").equals("True"));
 
         assertThat(NAMESPACE.kubectl("get", "mp", "listed").succeed())
-                .containsPattern("NAME +READY +STATE +SCHEDULE +LAST SUCCESS +NEXT RUN +ROWS +QUARANTINED +AGE\nlisted +True +Succeeded");
-        assertThat(NAMESPACE.kubectl("get", "mrun", "-l", "medallion.dev/pipeline=listed").succeed())
-                .containsPattern("NAME +PIPELINE +PHASE +TABLES +EXECUTORS +ATTEMPT +ROWS +DURATION +AGE\n\\S+ +listed +Succeeded");
+                .containsPattern(
+                        "NAME +READY +STATE +SCHEDULE +LAST SUCCESS +NEXT RUN +ROWS +QUARANTINED +AGE\nlisted +True +Succeeded");
+        assertThat(NAMESPACE
+                        .kubectl("get", "mrun", "-l", "medallion.dev/pipeline=listed")
+                        .succeed())
+                .containsPattern(
+                        "NAME +PIPELINE +PHASE +TABLES +EXECUTORS +ATTEMPT +ROWS +DURATION +AGE\n\\S+ +listed +Succeeded");
     }
 
     @Test
     void theChartRefusesBadValuesAndOffersItsOptions() {
-        assertThat(Cluster.helm("template", "charts/medallion", "--set=operator.replcas=2").fail()).contains("replcas");
-        assertThat(Cluster.helm("template", "charts/medallion", "--set=operator.replicas=2,operator.leaderElection=false").fail()).contains("leaderElection");
-        assertThat(Cluster.helm("template", "charts/medallion").succeed()).doesNotContain("kind: ServiceMonitor", "kind: NetworkPolicy", "kind: ClusterRole");
-        assertThat(Cluster.helm("template", "charts/medallion", "--set=monitoring.serviceMonitor=true,monitoring.alerts=true").succeed())
+        assertThat(Cluster.helm("template", "charts/medallion", "--set=operator.replcas=2")
+                        .fail())
+                .contains("replcas");
+        assertThat(Cluster.helm(
+                                "template",
+                                "charts/medallion",
+                                "--set=operator.replicas=2,operator.leaderElection=false")
+                        .fail())
+                .contains("leaderElection");
+        assertThat(Cluster.helm("template", "charts/medallion").succeed())
+                .doesNotContain("kind: ServiceMonitor", "kind: NetworkPolicy", "kind: ClusterRole");
+        assertThat(Cluster.helm(
+                                "template",
+                                "charts/medallion",
+                                "--set=monitoring.serviceMonitor=true,monitoring.alerts=true")
+                        .succeed())
                 .contains("kind: ServiceMonitor", "alert: MedallionRunFailed");
     }
 }

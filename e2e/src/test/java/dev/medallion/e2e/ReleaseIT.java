@@ -23,12 +23,17 @@ class ReleaseIT {
         try (Namespace other = Namespace.create("other");
                 Release release = Release.install("leaders", "operator.replicas=0")) {
             Namespace home = release.home();
-            release.upgrade("operator.replicas=2", "operator.leaderElection=true", "maxConcurrentRuns=1", "networkPolicy.enabled=true",
+            release.upgrade(
+                    "operator.replicas=2",
+                    "operator.leaderElection=true",
+                    "maxConcurrentRuns=1",
+                    "networkPolicy.enabled=true",
                     "pipelineNamespaces={%s,%s}".formatted(home.name(), other.name()));
             standIn("first", HANG).applyIn(home);
             home.awaitDriver("first", 1);
 
-            String leader = home.kubectl("get", "lease/medallion-operator", "-o", "jsonpath={.spec.holderIdentity}").succeed();
+            String leader = home.kubectl("get", "lease/medallion-operator", "-o", "jsonpath={.spec.holderIdentity}")
+                    .succeed();
             home.kubectl("delete", "pod", leader).succeed();
             standIn("second", SUCCEED).applyIn(other);
 
@@ -36,7 +41,10 @@ class ReleaseIT {
             steadily().until(() -> other.pods("second", "driver").isEmpty());
             home.kubectl("delete", "mp/first").succeed();
             other.awaitEnd("second", "Succeeded");
-            assertThat(home.kubectl("get", "networkpolicy", "-o", "name").succeed().lines()).hasSize(2);
+            assertThat(home.kubectl("get", "networkpolicy", "-o", "name")
+                            .succeed()
+                            .lines())
+                    .hasSize(2);
         }
     }
 
@@ -44,19 +52,27 @@ class ReleaseIT {
     void whatHappensWhileTheOperatorIsDownIsNotLost() {
         try (Release release = Release.install("absent")) {
             Namespace home = release.home();
-            standIn("vanishing", "until [[ -e /tmp/go ]]; do sleep 0.2; done; " + SUCCEED).applyIn(home);
+            standIn("vanishing", "until [[ -e /tmp/go ]]; do sleep 0.2; done; " + SUCCEED)
+                    .applyIn(home);
             standIn("patient", atFirst("exit 1")).with("retry: {backoff: 30s}").applyIn(home);
             String driver = home.awaitDriver("vanishing", 1);
-            Instant due = home.awaitRun("patient", run -> run.phase().equals("Retrying")).time("/status/nextAttemptTime");
+            Instant due = home.awaitRun("patient", run -> run.phase().equals("Retrying"))
+                    .time("/status/nextAttemptTime");
 
             release.scale(0);
             home.kubectl("exec", driver, "--", "touch", "/tmp/go").succeed();
-            eventually().until(() -> home.pods("vanishing", "driver").get(0).getStatus().getPhase().equals("Succeeded"));
+            eventually()
+                    .until(() -> home.pods("vanishing", "driver")
+                            .get(0)
+                            .getStatus()
+                            .getPhase()
+                            .equals("Succeeded"));
             home.kubectl("delete", "pod", driver, "--wait=false").succeed();
             release.scale(1);
 
             assertThat(home.awaitEnd("vanishing", "Succeeded").attemptReasons()).containsExactly("Succeeded");
-            assertThat(home.awaitEnd("patient", "Succeeded").time("/status/attempts/1/startTime")).isAfterOrEqualTo(due);
+            assertThat(home.awaitEnd("patient", "Succeeded").time("/status/attempts/1/startTime"))
+                    .isAfterOrEqualTo(due);
             assertThat(home.pods("vanishing", "driver")).isEmpty();
         }
     }
@@ -72,7 +88,9 @@ class ReleaseIT {
             release.upgrade("operator.replicas=0", "crds.install=true");
             release.uninstall();
 
-            assertThat(home.kubectl("get", crd, "-o", "jsonpath={.spec.names.categories[0]}").succeed()).isEqualTo("medallion");
+            assertThat(home.kubectl("get", crd, "-o", "jsonpath={.spec.names.categories[0]}")
+                            .succeed())
+                    .isEqualTo("medallion");
             assertThat(home.pipeline("kept").name()).isEqualTo("kept");
         }
     }

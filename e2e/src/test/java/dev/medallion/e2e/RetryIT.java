@@ -22,12 +22,20 @@ import org.junit.jupiter.api.parallel.ExecutionMode;
 class RetryIT {
     @Test
     void anEvictionAndADeletionCostNoRetry() {
-        standIn("disrupted", "if [[ $MEDALLION_ATTEMPT == 3 ]]; then %s; else %s; fi".formatted(SUCCEED, HANG)).with("retry: {limit: 0}").applyIn(NAMESPACE);
+        standIn("disrupted", "if [[ $MEDALLION_ATTEMPT == 3 ]]; then %s; else %s; fi".formatted(SUCCEED, HANG))
+                .with("retry: {limit: 0}")
+                .applyIn(NAMESPACE);
 
-        CLIENT.pods().inNamespace(NAMESPACE.name()).withName(NAMESPACE.awaitDriver("disrupted", 1)).evict();
-        NAMESPACE.kubectl("delete", "pod", NAMESPACE.awaitDriver("disrupted", 2)).succeed();
+        CLIENT.pods()
+                .inNamespace(NAMESPACE.name())
+                .withName(NAMESPACE.awaitDriver("disrupted", 1))
+                .evict();
+        NAMESPACE
+                .kubectl("delete", "pod", NAMESPACE.awaitDriver("disrupted", 2))
+                .succeed();
 
-        assertThat(NAMESPACE.awaitEnd("disrupted", "Succeeded").attemptReasons()).containsExactly("Evicted", "PodDeleted", "Succeeded");
+        assertThat(NAMESPACE.awaitEnd("disrupted", "Succeeded").attemptReasons())
+                .containsExactly("Evicted", "PodDeleted", "Succeeded");
     }
 
     @Test
@@ -35,8 +43,11 @@ class RetryIT {
         // The two pods compete through anti-affinity, which leaves the other tests their room.
         standIn("preempted", atFirst(HANG)).with("retry: {limit: 0}").applyIn(NAMESPACE);
         String driver = NAMESPACE.awaitDriver("preempted", 1);
-        String node = NAMESPACE.kubectl("get", "pod", driver, "-o", "jsonpath={.spec.nodeName}").succeed();
-        NAMESPACE.apply("apiVersion: scheduling.k8s.io/v1\nkind: PriorityClass\nmetadata: {name: medallion-e2e}\nvalue: 1000");
+        String node = NAMESPACE
+                .kubectl("get", "pod", driver, "-o", "jsonpath={.spec.nodeName}")
+                .succeed();
+        NAMESPACE.apply(
+                "apiVersion: scheduling.k8s.io/v1\nkind: PriorityClass\nmetadata: {name: medallion-e2e}\nvalue: 1000");
 
         standIn("urgent", SUCCEED).with("""
                 driver:
@@ -51,7 +62,9 @@ class RetryIT {
                               labelSelector: {matchLabels: {medallion.dev/pipeline: preempted}}
                 """.formatted(node)).applyIn(NAMESPACE);
 
-        assertThat(NAMESPACE.awaitEnd("preempted", "Succeeded").attemptReasons()).startsWith("Preempted").endsWith("Succeeded");
+        assertThat(NAMESPACE.awaitEnd("preempted", "Succeeded").attemptReasons())
+                .startsWith("Preempted")
+                .endsWith("Succeeded");
         NAMESPACE.kubectl("delete", "priorityclass/medallion-e2e").succeed();
     }
 
@@ -70,26 +83,33 @@ class RetryIT {
 
     @Test
     void aFailedExpectationIsNotRetried() {
-        standIn("strict", report("ExpectationFailed", "silver.orders: too few rows") + "; exit 1").applyIn(NAMESPACE);
+        standIn("strict", report("ExpectationFailed", "silver.orders: too few rows") + "; exit 1")
+                .applyIn(NAMESPACE);
 
         Resource run = NAMESPACE.awaitEnd("strict", "Failed");
 
         assertThat(run.attemptReasons()).containsExactly("ExpectationFailed");
         assertThat(run.condition("Failed").text("/message")).isEqualTo("silver.orders: too few rows");
-        eventually().until(() -> NAMESPACE.eventReasons(run.name()).containsAll(List.of("AttemptStarted", "ExpectationFailed")));
+        eventually()
+                .until(() ->
+                        NAMESPACE.eventReasons(run.name()).containsAll(List.of("AttemptStarted", "ExpectationFailed")));
     }
 
     @Test
     void anythingElseIsRetriedUpToTheLimitWithTheSpecOfTheStart() {
-        standIn("broken", "cat /etc/medallion/request.json; exit 0").with("parameters: {edition: first}\nschedule: {cron: '@yearly'}\nretry: {limit: 2, backoff: 2s}").applyIn(NAMESPACE);
+        standIn("broken", "cat /etc/medallion/request.json; exit 0")
+                .with("parameters: {edition: first}\nschedule: {cron: '@yearly'}\nretry: {limit: 2, backoff: 2s}")
+                .applyIn(NAMESPACE);
         NAMESPACE.createRun("broken", "pipeline: broken");
-        NAMESPACE.awaitRun("broken", run -> run.text("/status/attempts/0/podCreated").equals("true"));
+        NAMESPACE.awaitRun(
+                "broken", run -> run.text("/status/attempts/0/podCreated").equals("true"));
         NAMESPACE.patch("mp/broken", "spec: {parameters: {edition: second}}");
 
         Resource run = NAMESPACE.awaitEnd("broken", "Failed");
 
         assertThat(run.attemptReasons()).containsExactly("Error", "Error", "Error");
-        assertThat(run.time("/status/attempts/2/startTime")).isAfterOrEqualTo(run.time("/status/attempts/1/endTime").plusSeconds(4));
+        assertThat(run.time("/status/attempts/2/startTime"))
+                .isAfterOrEqualTo(run.time("/status/attempts/1/endTime").plusSeconds(4));
         assertThat(run.text("/status/message")).contains("kubectl logs", "broken-driver-3");
         assertThat(NAMESPACE.log("broken-driver-3")).contains("\"edition\":\"first\"", run.text("/metadata/uid"));
     }
@@ -97,12 +117,20 @@ class RetryIT {
     @Test
     void aSidecarThatNeverExitsDoesNotHoldTheRunOpen() {
         standIn("sidecar", "echo kept; " + SUCCEED)
-                .with("driver: {podTemplate: {spec: {containers: [{name: proxy, image: '%s', command: [bash, -c, \"%s\"]}]}}}".formatted(Cluster.RUNTIME_IMAGE, HANG))
+                .with(
+                        "driver: {podTemplate: {spec: {containers: [{name: proxy, image: '%s', command: [bash, -c, \"%s\"]}]}}}"
+                                .formatted(Cluster.RUNTIME_IMAGE, HANG))
                 .applyIn(NAMESPACE);
 
         Resource run = NAMESPACE.awaitEnd("sidecar", "Succeeded");
 
-        eventually().until(() -> !NAMESPACE.pods("sidecar", "driver").get(0).getStatus().getPhase().equals("Running"));
+        eventually()
+                .until(() -> !NAMESPACE
+                        .pods("sidecar", "driver")
+                        .get(0)
+                        .getStatus()
+                        .getPhase()
+                        .equals("Running"));
         assertThat(NAMESPACE.log(run.text("/status/attempts/0/podName"))).contains("kept");
     }
 
@@ -112,7 +140,10 @@ class RetryIT {
         NAMESPACE.awaitDriver("cancelled", 1);
         String run = "mrun/" + NAMESPACE.runs("cancelled").get(0).name();
 
-        assertThat(NAMESPACE.kubectl("patch", run, "--type=merge", "-p", "spec: {tables: [gold.one]}").fail()).contains("only cancel can");
+        assertThat(NAMESPACE
+                        .kubectl("patch", run, "--type=merge", "-p", "spec: {tables: [gold.one]}")
+                        .fail())
+                .contains("only cancel can");
         NAMESPACE.patch(run, "spec: {cancel: true}");
 
         NAMESPACE.awaitEnd("cancelled", "Cancelled");
@@ -121,7 +152,9 @@ class RetryIT {
 
     @Test
     void aTimeoutEndsTheRunOnlyOnceItsPodIsGone() {
-        standIn("slow", "trap 'sleep 3; exit 0' TERM; sleep 3600 & wait").with("timeout: 10s").applyIn(NAMESPACE);
+        standIn("slow", "trap 'sleep 3; exit 0' TERM; sleep 3600 & wait")
+                .with("timeout: 10s")
+                .applyIn(NAMESPACE);
 
         assertThat(NAMESPACE.awaitEnd("slow", "Failed").attemptReasons()).containsExactly("Timeout");
         assertThat(NAMESPACE.pods("slow", "driver")).isEmpty();

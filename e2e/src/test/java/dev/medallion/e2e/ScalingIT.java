@@ -32,7 +32,8 @@ class ScalingIT {
     void executorsComeWithTheWorkStayForTheirShuffleDataAndGoWhenIdle() {
         Claim claim = Claim.create(NAMESPACE, "scaling");
         Gates gates = new Gates(claim, "map", "reduce", "tail");
-        Manifest.spark("scaling", claim).with("""
+        Manifest.spark("scaling", claim)
+                .with("""
                 executors: {max: 2, idleTimeout: %ds}
                 sparkConf: {spark.eventLog.enabled: true, spark.eventLog.dir: /pipeline, spark.eventLog.compress: false}
                 jars: [gates.jar]
@@ -42,33 +43,50 @@ class ScalingIT {
                       SELECT %s AS waited, n FROM (SELECT count(%s) AS n FROM range(0, 4, 1, 4))
                 gold:
                   - {name: tail, sql: "SELECT %s AS waited FROM silver.wide"}
-                """.formatted(IDLE_TIMEOUT.toSeconds(), Gates.pass("reduce", "n"), Gates.pass("map", "id"), Gates.pass("tail", "n"))).applyIn(NAMESPACE);
+                """.formatted(
+                                IDLE_TIMEOUT.toSeconds(),
+                                Gates.pass("reduce", "n"),
+                                Gates.pass("map", "id"),
+                                Gates.pass("tail", "n")))
+                .applyIn(NAMESPACE);
 
         gates.awaitTasks("map", 2);
-        Resource wide = NAMESPACE.awaitRun("scaling", run -> run.text("/status/executors/running").equals("2"));
+        Resource wide = NAMESPACE.awaitRun(
+                "scaling", run -> run.text("/status/executors/running").equals("2"));
         Pod executor = NAMESPACE.pods("scaling", "executor").get(0);
         Pod driver = NAMESPACE.pods("scaling", "driver").get(0);
-        assertThat(executor.getMetadata().getCreationTimestamp()).isGreaterThan(driver.getMetadata().getCreationTimestamp());
+        assertThat(executor.getMetadata().getCreationTimestamp())
+                .isGreaterThan(driver.getMetadata().getCreationTimestamp());
         assertThat(memory(driver)).as("the operator sizes a pod as Spark does").isEqualTo(memory(executor));
         assertThat(sparkUi(driver, "/api/v1/applications")).contains(wide.name());
         gates.open("map");
 
         gates.awaitTasks("reduce", 1);
-        eventually().during(IDLE_TIMEOUT.multipliedBy(3)).atMost(IDLE_TIMEOUT.multipliedBy(6)).until(() -> executorNames().equals(List.of("exec-1", "exec-2")));
+        eventually()
+                .during(IDLE_TIMEOUT.multipliedBy(3))
+                .atMost(IDLE_TIMEOUT.multipliedBy(6))
+                .until(() -> executorNames().equals(List.of("exec-1", "exec-2")));
         gates.open("reduce");
 
         gates.awaitTasks("tail", 1);
-        NAMESPACE.awaitRun("scaling", run -> run.finished() || run.text("/status/executors/running").equals("1"));
+        NAMESPACE.awaitRun(
+                "scaling",
+                run -> run.finished() || run.text("/status/executors/running").equals("1"));
         gates.open("tail");
 
         Resource run = NAMESPACE.awaitEnd("scaling", "Succeeded");
         assertThat(run.text("/status/executors/peak")).isEqualTo("2");
         assertThat(NAMESPACE.pods("scaling", "executor")).isEmpty();
-        assertThat(claim.shell("cat eventlog*/events*")).contains("SparkListenerApplicationEnd").doesNotContain("FetchFailed");
+        assertThat(claim.shell("cat eventlog*/events*"))
+                .contains("SparkListenerApplicationEnd")
+                .doesNotContain("FetchFailed");
     }
 
     private static List<String> executorNames() {
-        return NAMESPACE.pods("scaling", "executor").stream().map(pod -> pod.getMetadata().getName().replaceFirst(".*-exec", "exec")).sorted().toList();
+        return NAMESPACE.pods("scaling", "executor").stream()
+                .map(pod -> pod.getMetadata().getName().replaceFirst(".*-exec", "exec"))
+                .sorted()
+                .toList();
     }
 
     private static Quantity memory(Pod pod) {
@@ -76,8 +94,11 @@ class ScalingIT {
     }
 
     private static String sparkUi(Pod driver, String path) {
-        try (LocalPortForward forward = CLIENT.pods().resource(driver).portForward(4040, InetAddress.getLoopbackAddress(), 0);
-                InputStream page = URI.create("http://127.0.0.1:" + forward.getLocalPort() + path).toURL().openStream()) {
+        try (LocalPortForward forward =
+                        CLIENT.pods().resource(driver).portForward(4040, InetAddress.getLoopbackAddress(), 0);
+                InputStream page = URI.create("http://127.0.0.1:" + forward.getLocalPort() + path)
+                        .toURL()
+                        .openStream()) {
             return new String(page.readAllBytes(), StandardCharsets.UTF_8);
         } catch (IOException e) {
             throw new UncheckedIOException(e);

@@ -12,8 +12,6 @@ import dev.medallion.e2e.cluster.MissedSlots;
 import dev.medallion.e2e.cluster.PodHistory;
 import dev.medallion.e2e.cluster.Resource;
 import java.time.Instant;
-import java.time.ZoneOffset;
-import java.time.temporal.ChronoUnit;
 import java.util.List;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
@@ -23,12 +21,16 @@ import org.junit.jupiter.api.parallel.ExecutionMode;
 @Execution(ExecutionMode.CONCURRENT)
 class ScheduleIT {
     private static void afterDowntime(String name, int days, String schedule, String more) {
-        standIn(name, SUCCEED).with("schedule: {%s, %s}\n%s".formatted(MissedSlots.CRON, schedule, more)).applyIn(NAMESPACE);
+        standIn(name, SUCCEED)
+                .with("schedule: {%s, %s}\n%s".formatted(MissedSlots.CRON, schedule, more))
+                .applyIn(NAMESPACE);
         MissedSlots.miss(NAMESPACE, name, days);
     }
 
     private static List<Instant> slots(String pipeline) {
-        return NAMESPACE.runs(pipeline).stream().map(run -> run.time("/spec/runTime")).toList();
+        return NAMESPACE.runs(pipeline).stream()
+                .map(run -> run.time("/spec/runTime"))
+                .toList();
     }
 
     @Test
@@ -51,7 +53,10 @@ class ScheduleIT {
             return runs.size() >= 4;
         });
         NAMESPACE.patch("mp/all", "spec: {suspend: true}");
-        assertThat(slots("all")).startsWith(IntStream.of(364, 363, 362, 361).mapToObj(MissedSlots::slot).toArray(Instant[]::new));
+        assertThat(slots("all"))
+                .startsWith(IntStream.of(364, 363, 362, 361)
+                        .mapToObj(MissedSlots::slot)
+                        .toArray(Instant[]::new));
     }
 
     @Test
@@ -66,9 +71,13 @@ class ScheduleIT {
     void historyIsPrunedAndNoSlotComesBack() {
         try (PodHistory drivers = new PodHistory(NAMESPACE, "medallion.dev/pipeline=pruned")) {
             afterDowntime("pruned", 3, "catchUp: All", "history: {succeeded: 1}");
-            eventually().until(() -> slots("pruned").equals(List.of(MissedSlots.slot(0))) && NAMESPACE.runs("pruned").get(0).finished());
+            eventually()
+                    .until(() -> slots("pruned").equals(List.of(MissedSlots.slot(0)))
+                            && NAMESPACE.runs("pruned").get(0).finished());
 
-            NAMESPACE.kubectl("delete", "mrun", "-l", "medallion.dev/pipeline=pruned").succeed();
+            NAMESPACE
+                    .kubectl("delete", "mrun", "-l", "medallion.dev/pipeline=pruned")
+                    .succeed();
 
             steadily().until(() -> NAMESPACE.runs("pruned").isEmpty());
             assertThat(drivers.pods()).hasSize(3);
@@ -78,11 +87,13 @@ class ScheduleIT {
     @Test
     void aCorrectedOrEditedScheduleTakesEffectAtOnce() {
         standIn("edited", SUCCEED).with("schedule: {cron: '0 0 0 * * *'}").applyIn(NAMESPACE);
-        Resource refused = NAMESPACE.awaitPipeline("edited", pipeline -> pipeline.is("Stalled").equals("True"));
+        Resource refused = NAMESPACE.awaitPipeline(
+                "edited", pipeline -> pipeline.is("Stalled").equals("True"));
         assertThat(refused.condition("Ready").text("/message")).contains("spec.schedule.cron", "six fields");
 
         NAMESPACE.patch("mp/edited", "spec: {schedule: {cron: '@yearly', timeZone: Asia/Tokyo}}");
-        NAMESPACE.awaitPipeline("edited", pipeline -> pipeline.text("/status/nextRunTime").endsWith("12-31T15:00:00Z"));
+        NAMESPACE.awaitPipeline(
+                "edited", pipeline -> pipeline.text("/status/nextRunTime").endsWith("12-31T15:00:00Z"));
 
         NAMESPACE.patch("mp/edited", "spec: {schedule: {cron: '@every 5s'}}");
         NAMESPACE.awaitEnd("edited", "Succeeded");
@@ -94,11 +105,16 @@ class ScheduleIT {
         afterDowntime("paused", 1, "catchUp: Latest", "suspend: true");
         NAMESPACE.createRun("paused-by-hand", "pipeline: paused");
         NAMESPACE.awaitReason("paused", "Suspended");
-        steadily().until(() -> NAMESPACE.runs("paused").size() == 1 && NAMESPACE.pods("paused", "driver").isEmpty());
+        steadily()
+                .until(() -> NAMESPACE.runs("paused").size() == 1
+                        && NAMESPACE.pods("paused", "driver").isEmpty());
 
         NAMESPACE.patch("mp/paused", "spec: {suspend: false}");
 
-        eventually().untilAsserted(() -> assertThat(NAMESPACE.runs("paused")).extracting(Resource::phase).containsExactly("Succeeded", "Succeeded"));
+        eventually()
+                .untilAsserted(() -> assertThat(NAMESPACE.runs("paused"))
+                        .extracting(Resource::phase)
+                        .containsExactly("Succeeded", "Succeeded"));
     }
 
     @Test
@@ -122,22 +138,29 @@ class ScheduleIT {
             eventually().until(() -> drivers.pods().size() >= 2);
 
             assertThat(drivers.mostAliveAtOnce()).isEqualTo(1);
-            assertThat(NAMESPACE.awaitEnd("replace", "Cancelled").text("/status/reason")).isEqualTo("Replaced");
+            assertThat(NAMESPACE.awaitEnd("replace", "Cancelled").text("/status/reason"))
+                    .isEqualTo("Replaced");
             NAMESPACE.kubectl("delete", "mp/replace").succeed();
         }
     }
 
     @Test
     void aBackfillGoesInOrder() {
-        standIn("backfill", "cat /etc/medallion/request.json; " + SUCCEED).with("schedule: {" + MissedSlots.CRON + "}").applyIn(NAMESPACE);
+        standIn("backfill", "cat /etc/medallion/request.json; " + SUCCEED)
+                .with("schedule: {" + MissedSlots.CRON + "}")
+                .applyIn(NAMESPACE);
         try (PodHistory drivers = new PodHistory(NAMESPACE, "medallion.dev/pipeline=backfill")) {
             for (int day = 1; day <= 3; day++) {
-                NAMESPACE.createRun("backfill-" + day, "pipeline: backfill, runTime: '2026-03-0%dT00:00:00Z'".formatted(day));
+                NAMESPACE.createRun(
+                        "backfill-" + day, "pipeline: backfill, runTime: '2026-03-0%dT00:00:00Z'".formatted(day));
             }
             eventually().until(() -> NAMESPACE.run("backfill-3").finished());
 
             assertThat(drivers.mostAliveAtOnce()).isEqualTo(1);
-            assertThat(NAMESPACE.runs("backfill")).extracting(run -> run.time("/status/startTime")).hasSize(3).isSorted();
+            assertThat(NAMESPACE.runs("backfill"))
+                    .extracting(run -> run.time("/status/startTime"))
+                    .hasSize(3)
+                    .isSorted();
             assertThat(NAMESPACE.log("backfill-2-driver-1")).contains("\"runTime\":\"2026-03-02T00:00:00Z\"");
         }
     }
@@ -147,22 +170,29 @@ class ScheduleIT {
         standIn("once", SUCCEED).applyIn(NAMESPACE);
         NAMESPACE.awaitEnd("once", "Succeeded");
 
-        NAMESPACE.patch("mp/once", "metadata: {labels: {team: a}}\nspec: {history: {failed: 9}, executors: {memory: 9g}}");
+        NAMESPACE.patch(
+                "mp/once", "metadata: {labels: {team: a}}\nspec: {history: {failed: 9}, executors: {memory: 9g}}");
         steadily().until(() -> NAMESPACE.runs("once").size() == 1);
 
         NAMESPACE.patch("mp/once", "spec: {parameters: {rate: high}}");
-        NAMESPACE.kubectl("wait", "--for=condition=Succeeded", "mp/once", "--timeout=2m").succeed();
+        NAMESPACE
+                .kubectl("wait", "--for=condition=Succeeded", "mp/once", "--timeout=2m")
+                .succeed();
         assertThat(NAMESPACE.runs("once")).extracting(Resource::phase).containsExactly("Succeeded", "Succeeded");
     }
 
     @Test
     void afterAFailureAChangeOfResourcesStartsARun() {
-        standIn("mended", "[[ $MEDALLION_EXECUTOR_MEMORY == 9g ]] && " + SUCCEED).with("retry: {limit: 0}").applyIn(NAMESPACE);
+        standIn("mended", "[[ $MEDALLION_EXECUTOR_MEMORY == 9g ]] && " + SUCCEED)
+                .with("retry: {limit: 0}")
+                .applyIn(NAMESPACE);
         NAMESPACE.awaitPipeline("mended", pipeline -> pipeline.is("Succeeded").equals("False"));
 
         NAMESPACE.patch("mp/mended", "spec: {executors: {memory: 9g}}");
 
-        NAMESPACE.kubectl("wait", "--for=condition=Succeeded", "mp/mended", "--timeout=2m").succeed();
+        NAMESPACE
+                .kubectl("wait", "--for=condition=Succeeded", "mp/mended", "--timeout=2m")
+                .succeed();
         assertThat(NAMESPACE.runs("mended")).extracting(Resource::phase).containsExactly("Failed", "Succeeded");
     }
 }

@@ -22,10 +22,16 @@ class ShopIT {
     private static final String SAMPLE = "samples/shop/pipeline.yaml";
 
     private static List<String> goldRows(Path lake) {
-        String everyRow = new Resource(Manifest.parse(Command.run("cat", SAMPLE).succeed())).list("/spec/gold").stream()
-                .map(table -> "SELECT '%1$s' AS name, to_json(struct(*)) AS row FROM gold.%1$s".formatted(table.text("/name")))
-                .collect(Collectors.joining(" UNION ALL "));
-        return Command.run("./medallion", "query", SAMPLE, everyRow, "--lake", lake.toString(), "-o", "json").succeed().lines().sorted().toList();
+        String everyRow = new Resource(Manifest.parse(Command.run("cat", SAMPLE).succeed()))
+                .list("/spec/gold").stream()
+                        .map(table -> "SELECT '%1$s' AS name, to_json(struct(*)) AS row FROM gold.%1$s"
+                                .formatted(table.text("/name")))
+                        .collect(Collectors.joining(" UNION ALL "));
+        return Command.run("./medallion", "query", SAMPLE, everyRow, "--lake", lake.toString(), "-o", "json")
+                .succeed()
+                .lines()
+                .sorted()
+                .toList();
     }
 
     @Test
@@ -35,19 +41,33 @@ class ShopIT {
         try (PodHistory executors = new PodHistory(NAMESPACE, "medallion.dev/pipeline=shop,spark-role=executor")) {
             NAMESPACE.kubectl("apply", "-f", SAMPLE).succeed();
             Resource run = NAMESPACE.awaitEnd("shop", "Succeeded");
-            NAMESPACE.kubectl("wait", "--for=condition=Succeeded", "mp/shop", "--timeout=1m").succeed();
+            NAMESPACE
+                    .kubectl("wait", "--for=condition=Succeeded", "mp/shop", "--timeout=1m")
+                    .succeed();
 
             assertThat(run.attemptReasons()).containsExactly("Succeeded");
-            assertThat(run.list("/status/tables")).isNotEmpty().allMatch(table -> table.text("/state").equals("Succeeded"));
+            assertThat(run.list("/status/tables"))
+                    .isNotEmpty()
+                    .allMatch(table -> table.text("/state").equals("Succeeded"));
             assertThat(Long.parseLong(run.text("/status/rowsQuarantined"))).isPositive();
             assertThat(executors.pods()).isNotEmpty().allSatisfy(ShopIT::isLockedDown);
         }
 
         NAMESPACE.kubectl("delete", "mp/shop").succeed();
-        eventually().until(() -> NAMESPACE.kubectl("get", "mrun,pods,configmaps", "-l", "medallion.dev/pipeline=shop", "-o", "name").succeed().isEmpty());
+        eventually()
+                .until(() -> NAMESPACE
+                        .kubectl("get", "mrun,pods,configmaps", "-l", "medallion.dev/pipeline=shop", "-o", "name")
+                        .succeed()
+                        .isEmpty());
 
         claim.download("lake", folder.resolve("cluster"));
-        Command.run("./medallion", "run", SAMPLE, "--lake", folder.resolve("local").toString()).succeed();
+        Command.run(
+                        "./medallion",
+                        "run",
+                        SAMPLE,
+                        "--lake",
+                        folder.resolve("local").toString())
+                .succeed();
         assertThat(goldRows(folder.resolve("cluster"))).isNotEmpty().isEqualTo(goldRows(folder.resolve("local")));
     }
 

@@ -15,7 +15,8 @@ class SparkFailuresIT {
     private static final int ROWS = 6000;
 
     /** A string that a heap of 512m cannot hold and one of 2g can. */
-    private static final String HUGE = "SELECT octet_length(repeat(cast(id AS string), 540000000)) AS size FROM range(0, 1, 1, 1)";
+    private static final String HUGE =
+            "SELECT octet_length(repeat(cast(id AS string), 540000000)) AS size FROM range(0, 1, 1, 1)";
 
     private static Claim claim;
 
@@ -45,13 +46,20 @@ class SparkFailuresIT {
 
         Resource run = NAMESPACE.awaitEnd("crashed", "Succeeded");
         assertThat(run.attemptReasons()).containsExactly("PodDeleted", "Succeeded");
-        assertThat(run.table("gold.exact").text("/rowsWritten")).as("tables with each row once").isEqualTo("2");
-        assertThat(claim.shell("grep -l '\"add\"' crashed/bronze/first/_delta_log/*.json").lines()).as("commits of the finished table").hasSize(1);
+        assertThat(run.table("gold.exact").text("/rowsWritten"))
+                .as("tables with each row once")
+                .isEqualTo("2");
+        assertThat(claim.shell("grep -l '\"add\"' crashed/bronze/first/_delta_log/*.json")
+                        .lines())
+                .as("commits of the finished table")
+                .hasSize(1);
     }
 
     private static void deleteMidWrite(String table, String role) {
         claim.await("ls " + table + "/*.parquet");
-        NAMESPACE.pods("crashed", role).forEach(pod -> CLIENT.pods().resource(pod).withGracePeriod(1).delete());
+        NAMESPACE
+                .pods("crashed", role)
+                .forEach(pod -> CLIENT.pods().resource(pod).withGracePeriod(1).delete());
     }
 
     @Test
@@ -84,14 +92,19 @@ class SparkFailuresIT {
 
         Resource run = NAMESPACE.awaitEnd("alone", "Failed");
 
-        assertThat(run.attemptReasons()).startsWith("DriverOutOfMemory").endsWith("ExpectationFailed").containsOnlyOnce("ExpectationFailed");
+        assertThat(run.attemptReasons())
+                .startsWith("DriverOutOfMemory")
+                .endsWith("ExpectationFailed")
+                .containsOnlyOnce("ExpectationFailed");
         assertThat(run.text("/status/message")).contains("gold.strict", "small");
         assertThat(run.table("gold.huge").text("/rowsWritten")).isEqualTo("1");
     }
 
     @Test
     void aMissingColumnIsNotRetried() {
-        Manifest.spark("typo", claim).with("gold: [{name: typo, sql: SELECT idd FROM range(1)}]").applyIn(NAMESPACE);
+        Manifest.spark("typo", claim)
+                .with("gold: [{name: typo, sql: SELECT idd FROM range(1)}]")
+                .applyIn(NAMESPACE);
 
         Resource run = NAMESPACE.awaitEnd("typo", "Failed");
 
@@ -102,8 +115,12 @@ class SparkFailuresIT {
     @Test
     void executorsThatNeverStartAreExplainedAndTimedOut() {
         String table = "gold: [{name: one, sql: SELECT * FROM range(9)}]\n";
-        Manifest.spark("no-node", claim).with(table + "executors: {cpuRequest: 9000}\nstartTimeout: 25s").applyIn(NAMESPACE);
-        Manifest.spark("no-entry", claim).with(table + "executors: {podTemplate: {spec: {hostNetwork: true}}}").applyIn(NAMESPACE);
+        Manifest.spark("no-node", claim)
+                .with(table + "executors: {cpuRequest: 9000}\nstartTimeout: 25s")
+                .applyIn(NAMESPACE);
+        Manifest.spark("no-entry", claim)
+                .with(table + "executors: {podTemplate: {spec: {hostNetwork: true}}}")
+                .applyIn(NAMESPACE);
 
         assertThat(NAMESPACE.awaitReason("no-entry", "PodRejected")).contains("PodSecurity");
         NAMESPACE.kubectl("delete", "mp/no-entry").succeed();

@@ -19,6 +19,7 @@ import java.util.Map;
 import java.util.concurrent.Executors;
 import java.util.concurrent.ScheduledExecutorService;
 import java.util.concurrent.TimeUnit;
+import org.apache.commons.lang3.exception.ExceptionUtils;
 import org.apache.spark.SparkConf;
 import org.apache.spark.sql.SparkSession;
 import org.apache.spark.util.ShutdownHookManager;
@@ -75,7 +76,7 @@ final class DriverAttempt {
                     ? Outcome.of(Reason.SUCCEEDED, "Every table is up to date")
                     : Outcome.of(failure.reason(), failure.message());
         } catch (Exception | LinkageError e) {
-            LOG.error("The driver failed", e);
+            LOG.error("The driver failed: {}", pod.withoutValues(ExceptionUtils.getStackTrace(e)));
             String cause = Lines.clip(pod.withoutValues(e.toString()), 500);
             return Outcome.of(
                     Reason.ERROR,

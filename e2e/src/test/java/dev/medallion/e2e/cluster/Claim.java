@@ -29,13 +29,16 @@ public record Claim(Namespace namespace, String name) {
                       volumeMounts: [{name: files, mountPath: /pipeline}]
                       securityContext: {allowPrivilegeEscalation: false, capabilities: {drop: [ALL]}}
                 """.formatted(name, Cluster.RUNTIME_IMAGE));
-        namespace.kubectl("wait", "--for=condition=Ready", "pod/" + name + "-files", "--timeout=2m").succeed();
+        namespace
+                .kubectl("wait", "--for=condition=Ready", "pod/" + name + "-files", "--timeout=2m")
+                .succeed();
         return new Claim(namespace, name);
     }
 
     private static void provisionByHand(Namespace namespace, String name) {
         String volume = namespace.name() + "-" + name;
-        String folder = Cluster.developmentState().resolve("volumes").resolve(volume).toString();
+        String folder =
+                Cluster.developmentState().resolve("volumes").resolve(volume).toString();
         Command.run("mkdir", "-p", "-m", "777", folder).succeed();
         namespace.apply("""
                 apiVersion: v1
@@ -64,6 +67,8 @@ public record Claim(Namespace namespace, String name) {
 
     /** Runs a script in the claim's root folder. */
     public String shell(String script) {
-        return namespace.kubectl("exec", name + "-files", "--", "bash", "-c", script).succeed();
+        return namespace
+                .kubectl("exec", name + "-files", "--", "bash", "-c", script)
+                .succeed();
     }
 }

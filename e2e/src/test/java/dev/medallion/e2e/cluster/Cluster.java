@@ -27,7 +27,8 @@ public final class Cluster {
         // Client-side, as Argo CD applies by default: that has a size limit which server-side has not.
         for (String kind : List.of("medallionpipelines", "medallionruns")) {
             kubectl("apply", "-f", "charts/medallion/files/" + kind + ".yaml").succeed();
-            kubectl("wait", "--for=condition=Established", "crd/" + kind + ".medallion.dev").succeed();
+            kubectl("wait", "--for=condition=Established", "crd/" + kind + ".medallion.dev")
+                    .succeed();
         }
     }
 
@@ -46,10 +47,11 @@ public final class Cluster {
 
     private static String image(String name) {
         Map<String, String> environment = System.getenv();
-        return "%s/medallion-%s:%s".formatted(
-                environment.getOrDefault("MEDALLION_E2E_REGISTRY", "localhost"),
-                name,
-                environment.getOrDefault("MEDALLION_E2E_TAG", "dev"));
+        return "%s/medallion-%s:%s"
+                .formatted(
+                        environment.getOrDefault("MEDALLION_E2E_REGISTRY", "localhost"),
+                        name,
+                        environment.getOrDefault("MEDALLION_E2E_TAG", "dev"));
     }
 
     public static boolean isDevelopment() {

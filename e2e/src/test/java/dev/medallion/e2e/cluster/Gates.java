@@ -7,8 +7,18 @@ public final class Gates {
     public Gates(Claim claim, String... names) {
         this.claim = claim;
         String classes = Command.CHECKOUT.resolve("e2e/target/test-classes").toString();
-        String jar = Command.CHECKOUT.resolve("e2e/target/" + claim.name() + "-gates.jar").toString();
-        Command.run("jar", "--create", "--file", jar, "-C", classes, Gate.class.getName().replace('.', '/') + ".class").succeed();
+        String jar = Command.CHECKOUT
+                .resolve("e2e/target/" + claim.name() + "-gates.jar")
+                .toString();
+        Command.run(
+                        "jar",
+                        "--create",
+                        "--file",
+                        jar,
+                        "-C",
+                        classes,
+                        Gate.class.getName().replace('.', '/') + ".class")
+                .succeed();
         claim.upload(jar, "gates.jar");
         claim.shell("mkdir gates && cd gates && mkdir -m 777 " + String.join(" ", names));
     }

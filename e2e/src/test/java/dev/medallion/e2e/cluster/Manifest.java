@@ -34,7 +34,8 @@ public final class Manifest {
                 retry: {backoff: 1s}
                 gold: [{name: one, sql: SELECT 1 AS one}]
                 """);
-        manifest.root.withArray("/spec/driver/podTemplate/spec/containers")
+        manifest.root
+                .withArray("/spec/driver/podTemplate/spec/containers")
                 .addObject()
                 .put("name", "spark")
                 .putArray("command")

@@ -6,9 +6,11 @@ import java.time.temporal.ChronoUnit;
 
 /** A daily schedule whose next slot is half a day away, so that only the slots that a test makes due come. */
 public final class MissedSlots {
-    private static final Instant LAST = Instant.now().minus(12, ChronoUnit.HOURS).truncatedTo(ChronoUnit.HOURS);
+    private static final Instant LAST =
+            Instant.now().minus(12, ChronoUnit.HOURS).truncatedTo(ChronoUnit.HOURS);
 
-    public static final String CRON = "cron: '0 %d * * *'".formatted(LAST.atZone(ZoneOffset.UTC).getHour());
+    public static final String CRON =
+            "cron: '0 %d * * *'".formatted(LAST.atZone(ZoneOffset.UTC).getHour());
 
     private MissedSlots() {}
 
@@ -21,6 +23,8 @@ public final class MissedSlots {
     public static void miss(Namespace namespace, String pipeline, int slots) {
         namespace.awaitPipeline(pipeline, any -> any.is("Ready").equals("True"));
         String ledger = "status: {ledger: {scheduledUntil: '%s'}}".formatted(slot(slots));
-        namespace.kubectl("patch", "mp/" + pipeline, "--subresource=status", "--type=merge", "-p", ledger).succeed();
+        namespace
+                .kubectl("patch", "mp/" + pipeline, "--subresource=status", "--type=merge", "-p", ledger)
+                .succeed();
     }
 }

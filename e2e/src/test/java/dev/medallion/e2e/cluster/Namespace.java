@@ -100,14 +100,18 @@ public record Namespace(String name) implements AutoCloseable {
 
     /** Waits for a run to show the reason, and gives the message beside it. */
     public String awaitReason(String pipeline, String reason) {
-        Resource run = awaitRun(pipeline, any -> any.finished() || any.text("/status/reason").equals(reason));
+        Resource run = awaitRun(
+                pipeline, any -> any.finished() || any.text("/status/reason").equals(reason));
         assertThat(run.text("/status/reason")).as(run.text("/status/message")).isEqualTo(reason);
         return run.text("/status/message");
     }
 
     /** Waits for an attempt's driver to run, and gives its pod's name. */
     public String awaitDriver(String pipeline, int attempt) {
-        return awaitRun(pipeline, run -> run.phase().equals("Running") && run.attemptReasons().size() == attempt)
+        return awaitRun(
+                        pipeline,
+                        run -> run.phase().equals("Running")
+                                && run.attemptReasons().size() == attempt)
                 .text("/status/attempts/" + (attempt - 1) + "/podName");
     }
 
@@ -121,11 +125,21 @@ public record Namespace(String name) implements AutoCloseable {
     }
 
     public String log(String pod) {
-        return CLIENT.pods().inNamespace(name).withName(pod).inContainer("spark").getLog();
+        return CLIENT.pods()
+                .inNamespace(name)
+                .withName(pod)
+                .inContainer("spark")
+                .getLog();
     }
 
     public List<String> eventReasons(String resource) {
-        return CLIENT.v1().events().inNamespace(name).withField("involvedObject.name", resource).list().getItems()
+        return CLIENT
+                .v1()
+                .events()
+                .inNamespace(name)
+                .withField("involvedObject.name", resource)
+                .list()
+                .getItems()
                 .stream()
                 .map(Event::getReason)
                 .toList();
@@ -135,8 +149,9 @@ public record Namespace(String name) implements AutoCloseable {
     @Override
     public void close() {
         kubectl("delete", "mp,mrun", "--all", "--wait=false").succeed();
-        eventually().until(() -> CLIENT.pods().inNamespace(name).list().getItems().stream()
-                .allMatch(pod -> pod.getFinalizers().isEmpty()));
+        eventually()
+                .until(() -> CLIENT.pods().inNamespace(name).list().getItems().stream()
+                        .allMatch(pod -> pod.getFinalizers().isEmpty()));
         CLIENT.namespaces().withName(name).delete();
     }
 }

@@ -17,7 +17,11 @@ public final class PodHistory implements ResourceEventHandler<Pod>, AutoCloseabl
     private int peak;
 
     public PodHistory(Namespace namespace, String selector) {
-        informer = Cluster.CLIENT.pods().inNamespace(namespace.name()).withLabelSelector(selector).inform(this);
+        informer = Cluster.CLIENT
+                .pods()
+                .inNamespace(namespace.name())
+                .withLabelSelector(selector)
+                .inform(this);
     }
 
     @Override
@@ -25,7 +29,8 @@ public final class PodHistory implements ResourceEventHandler<Pod>, AutoCloseabl
         String uid = pod.getMetadata().getUid();
         seen.put(uid, pod);
         // A pod's phase follows its container's end only once the sandbox is torn down.
-        boolean exited = pod.getStatus().getContainerStatuses().stream().anyMatch(container -> container.getState().getTerminated() != null);
+        boolean exited = pod.getStatus().getContainerStatuses().stream()
+                .anyMatch(container -> container.getState().getTerminated() != null);
         if (exited || Set.of("Succeeded", "Failed").contains(pod.getStatus().getPhase())) {
             alive.remove(uid);
         } else {

@@ -25,8 +25,15 @@ public record Release(Namespace home) implements AutoCloseable {
                 "runtime.image=" + Cluster.RUNTIME_IMAGE);
         Stream<String> settings = Stream.concat(defaults, Stream.of(values)).map(value -> "--set=" + value);
         Stream<String> upgrade = Stream.of(
-                "upgrade", "--install", NAME, "charts/medallion", "-n", home.name(), "--wait",
-                "--take-ownership", "--force-conflicts");
+                "upgrade",
+                "--install",
+                NAME,
+                "charts/medallion",
+                "-n",
+                home.name(),
+                "--wait",
+                "--take-ownership",
+                "--force-conflicts");
         Cluster.run("helm", "", Stream.concat(upgrade, settings)).succeed();
     }
 
@@ -43,14 +50,16 @@ public record Release(Namespace home) implements AutoCloseable {
     }
 
     public void scale(int replicas) {
-        home.kubectl("scale", "deployment/medallion-operator", "--replicas=" + replicas).succeed();
+        home.kubectl("scale", "deployment/medallion-operator", "--replicas=" + replicas)
+                .succeed();
         Cluster.eventually().until(() -> operators().size() == replicas);
     }
 
     /** Asks the operator's HTTP port, through the API server. */
     public Command get(String path) {
         String pod = operators().get(0).getMetadata().getName();
-        return Cluster.kubectl("get", "--raw", "/api/v1/namespaces/%s/pods/%s:8080/proxy%s".formatted(home.name(), pod, path));
+        return Cluster.kubectl(
+                "get", "--raw", "/api/v1/namespaces/%s/pods/%s:8080/proxy%s".formatted(home.name(), pod, path));
     }
 
     @Override

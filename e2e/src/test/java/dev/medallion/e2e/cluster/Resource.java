@@ -16,7 +16,9 @@ public record Resource(JsonNode json) {
     }
 
     public List<Resource> list(String pointer) {
-        return StreamSupport.stream(json.at(pointer).spliterator(), false).map(Resource::new).toList();
+        return StreamSupport.stream(json.at(pointer).spliterator(), false)
+                .map(Resource::new)
+                .toList();
     }
 
     public String name() {
@@ -32,7 +34,9 @@ public record Resource(JsonNode json) {
     }
 
     public List<String> attemptReasons() {
-        return list("/status/attempts").stream().map(attempt -> attempt.text("/reason")).toList();
+        return list("/status/attempts").stream()
+                .map(attempt -> attempt.text("/reason"))
+                .toList();
     }
 
     public Resource condition(String type) {

@@ -10,6 +10,7 @@ import dev.medallion.operator.resource.Labels;
 import dev.medallion.operator.resource.Run;
 import java.util.Comparator;
 import java.util.List;
+import java.util.Optional;
 import java.util.function.Predicate;
 import java.util.stream.Stream;
 
@@ -25,14 +26,24 @@ record Housekeeping(List<Run> adopt, List<Replacement> replace, List<Run> prune)
                         || !run.meta().labels().containsKey(Labels.PIPELINE))
                 .filter(run -> !prune.contains(run))
                 .toList();
-        return new Housekeeping(adopt, replacements(view), prune);
+        List<Replacement> replace = Stream.concat(byLaterSlot(view), byMendedSpec(view).stream())
+                .filter(replacement -> replacement.run().replacedBy().isEmpty())
+                .toList();
+        return new Housekeeping(adopt, replace, prune);
     }
 
     boolean isEmpty() {
         return adopt.isEmpty() && replace.isEmpty() && prune.isEmpty();
     }
 
-    private static List<Replacement> replacements(PipelineView view) {
+    // Whoever mends a spec should not have to wait for the startTimeout of the broken one.
+    private static Optional<Replacement> byMendedSpec(PipelineView view) {
+        return view.stuckChange()
+                .flatMap(stuck -> view.waitingChange()
+                        .map(next -> new Replacement(stuck, next.meta().name())));
+    }
+
+    private static Stream<Replacement> byLaterSlot(PipelineView view) {
         boolean replacing = view.spec()
                 .map(PipelineSpec::schedule)
                 .filter(schedule -> schedule.concurrencyPolicy() == Schedule.ConcurrencyPolicy.REPLACE)
@@ -43,9 +54,8 @@ record Housekeeping(List<Run> adopt, List<Replacement> replace, List<Run> prune)
                 .toList();
         return scheduled.stream()
                 .skip(1)
-                .filter(run -> replacing && run.replacedBy().isEmpty())
-                .map(run -> new Replacement(run, scheduled.get(0).meta().name()))
-                .toList();
+                .filter(run -> replacing)
+                .map(run -> new Replacement(run, scheduled.get(0).meta().name()));
     }
 
     private static List<Run> beyondHistory(PipelineView view, History history) {

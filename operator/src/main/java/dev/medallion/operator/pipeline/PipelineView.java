@@ -12,6 +12,7 @@ import dev.medallion.operator.resource.Names;
 import dev.medallion.operator.resource.Pipeline;
 import dev.medallion.operator.resource.Run;
 import dev.medallion.operator.resource.Specs;
+import dev.medallion.operator.resource.Trigger;
 import java.util.Collection;
 import java.util.Comparator;
 import java.util.List;
@@ -54,6 +55,18 @@ record PipelineView(Pipeline pipeline, Specs.Judged judged, List<Run> runs) {
     /** The unfinished run that has the turn. */
     Optional<Run> active() {
         return unfinished().stream().filter(pipeline::hasGivenTurnTo).findFirst();
+    }
+
+    /** A run that a change started, which has the turn and cannot go on. */
+    Optional<Run> stuckChange() {
+        return active().filter(run -> Trigger.CHANGE.marks(run) && run.isStuck());
+    }
+
+    /** A run that a change started, which does not have the turn yet. */
+    Optional<Run> waitingChange() {
+        return unfinished().stream()
+                .filter(run -> Trigger.CHANGE.marks(run) && !pipeline.hasGivenTurnTo(run))
+                .findFirst();
     }
 
     /** The run that has the turn and has finished, which the status does not show yet. */

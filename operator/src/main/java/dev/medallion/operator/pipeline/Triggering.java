@@ -89,18 +89,17 @@ record Triggering(Ledger ledger, @Nullable NewRun run, SlotPolicy.@Nullable Skip
 
     private static Triggering onChange(PipelineView view, Ledger ledger) {
         boolean changed = !ledger.definition().equals(ledger.requestedDefinition());
-        boolean worthAnotherTry = view.unfinished().isEmpty()
+        boolean failed = view.unfinished().isEmpty()
                 && view.lastFinished()
                         .filter(last -> last.phase() == Phase.FAILED)
-                        .isPresent()
-                && !view.revision().equals(ledger.triedRevision());
+                        .isPresent();
+        boolean worthAnotherTry =
+                (failed || view.stuckChange().isPresent()) && !view.revision().equals(ledger.triedRevision());
         if (!changed && !worthAnotherTry) {
             return new Triggering(ledger, null, null);
         }
         // A run that still waits for its turn will execute the spec as it is by then.
-        Optional<Run> waiting = view.unfinished().stream()
-                .filter(run -> Trigger.CHANGE.marks(run) && !view.pipeline().hasGivenTurnTo(run))
-                .findFirst();
+        Optional<Run> waiting = view.waitingChange();
         if (waiting.isPresent()) {
             return new Triggering(ledger.requested(waiting.get().meta().name(), view.revision()), null, null);
         }

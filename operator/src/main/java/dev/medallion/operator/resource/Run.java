@@ -2,16 +2,28 @@ package dev.medallion.operator.resource;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.medallion.api.run.Attempt;
+import dev.medallion.api.run.Reason;
 import dev.medallion.api.run.RunStatus;
 import io.fabric8.kubernetes.api.model.OwnerReference;
 import java.time.Instant;
 import java.time.format.DateTimeParseException;
+import java.util.EnumSet;
 import java.util.Optional;
+import java.util.Set;
 
 /** A MedallionRun. */
 public record Run(Meta meta, JsonNode spec, RunStatus status) {
     public static final String KIND = "MedallionRun";
     public static final RunStatus UNSEEN = new RunStatus(null, null, null, null);
+
+    private static final Set<Reason> OBSTACLES = EnumSet.of(
+            Reason.IMAGE_PULL_FAILED,
+            Reason.CONTAINER_CONFIG_ERROR,
+            Reason.VOLUME_UNAVAILABLE,
+            Reason.SERVICE_ACCOUNT_MISSING,
+            Reason.UNSCHEDULABLE,
+            Reason.QUOTA_EXCEEDED,
+            Reason.POD_REJECTED);
 
     public String pipeline() {
         return spec.path("pipeline").asText();
@@ -52,6 +64,11 @@ public record Run(Meta meta, JsonNode spec, RunStatus status) {
                 && owningPipelineUid()
                         .filter(uid -> meta.name().equals(Names.slotRun(pipeline(), uid, runTime())))
                         .isPresent();
+    }
+
+    /** Whether it has begun, and waits for something that an edit of the pipeline may well remove. */
+    public boolean isStuck() {
+        return !finished() && status.reason() != null && OBSTACLES.contains(status.reason());
     }
 
     public Optional<String> replacedBy() {

@@ -179,9 +179,7 @@ final class RunPolicy {
             return Optional.of(Outcome.of(Reason.CANCELLED, "Cancelled on request; tables that were published stay"));
         }
         return run.replacedBy()
-                .map(successor -> Outcome.of(
-                        Reason.REPLACED,
-                        "Replaced by " + successor + "; to let runs finish, use concurrencyPolicy Forbid"))
+                .map(successor -> Outcome.of(Reason.REPLACED, "Replaced by " + successor + "; follow that run"))
                 .or(() -> deadline()
                         .filter(deadline -> !now.isBefore(deadline))
                         .map(deadline -> Outcome.of(
