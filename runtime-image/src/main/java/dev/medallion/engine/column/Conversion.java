@@ -5,6 +5,7 @@ import dev.medallion.api.validation.Nearest;
 import dev.medallion.engine.failure.TableFailure;
 import dev.medallion.engine.schema.ColumnNames;
 import dev.medallion.engine.schema.Texts;
+import dev.medallion.engine.schema.Untyped;
 import dev.medallion.engine.spelling.Spellings;
 import java.time.ZoneId;
 import java.util.Arrays;
@@ -19,6 +20,7 @@ import org.apache.spark.sql.functions;
 import org.apache.spark.sql.types.ArrayType;
 import org.apache.spark.sql.types.DataType;
 import org.apache.spark.sql.types.DataTypes;
+import org.apache.spark.sql.types.Metadata;
 import org.apache.spark.sql.types.MetadataBuilder;
 import org.apache.spark.sql.types.StructField;
 import org.apache.spark.sql.types.StructType;
@@ -45,7 +47,7 @@ public final class Conversion {
 
     private final List<Picked> picked;
 
-    private record Picked(ColumnSpec spec, Column input, Converted converted) {}
+    private record Picked(ColumnSpec spec, Column input, Converted converted, Metadata metadata) {}
 
     private Conversion(List<Picked> picked) {
         this.picked = picked;
@@ -62,13 +64,7 @@ public final class Conversion {
     /** Picked, renamed and typed; null where a value does not convert. */
     public List<Column> values() {
         return picked.stream()
-                .map(column -> {
-                    MetadataBuilder metadata = new MetadataBuilder();
-                    if (column.spec().description() != null) {
-                        metadata.putString("comment", column.spec().description());
-                    }
-                    return column.converted().value().as(column.spec().name(), metadata.build());
-                })
+                .map(column -> column.converted().value().as(column.spec().name(), column.metadata()))
                 .toList();
     }
 
@@ -111,8 +107,14 @@ public final class Conversion {
         StructField field = inputOf(spec, schema);
         Column input = ColumnNames.column(field.name());
         DataType type = spec.type() == null ? field.dataType() : type(spec.name(), spec.type());
+        Metadata comment = spec.description() == null
+                ? Metadata.empty()
+                : new MetadataBuilder().putString("comment", spec.description()).build();
         return new Picked(
-                spec, input, new Converter(spec.name(), spec.format(), zone).convert(input, field.dataType(), type));
+                spec,
+                input,
+                new Converter(spec.name(), spec.format(), zone).convert(input, field.dataType(), type),
+                spec.type() == null ? Untyped.markedLike(field, comment) : comment);
     }
 
     private static StructField inputOf(ColumnSpec spec, StructType schema) {

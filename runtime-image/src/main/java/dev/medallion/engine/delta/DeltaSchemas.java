@@ -1,5 +1,6 @@
 package dev.medallion.engine.delta;
 
+import dev.medallion.engine.schema.Untyped;
 import java.util.Arrays;
 import java.util.Optional;
 import org.apache.spark.sql.delta.DeltaColumnMapping;
@@ -27,7 +28,8 @@ final class DeltaSchemas {
                     if (field.getComment().isDefined()) {
                         comment.putString("comment", field.getComment().get());
                     }
-                    return new StructField(field.name(), storable(field.dataType()), true, comment.build());
+                    return new StructField(
+                            field.name(), storable(field.dataType()), true, Untyped.markedLike(field, comment.build()));
                 })
                 .toArray(StructField[]::new));
     }
@@ -73,7 +75,7 @@ final class DeltaSchemas {
                                     known.name(),
                                     keepingIdentities(known.dataType(), field.dataType()),
                                     true,
-                                    known.metadata()))
+                                    Untyped.markedLike(field, known.metadata())))
                             .orElse(field))
                     .toArray(StructField[]::new));
         }

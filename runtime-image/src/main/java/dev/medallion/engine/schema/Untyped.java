@@ -14,10 +14,16 @@ import org.apache.spark.sql.types.StructType;
  * A field that has held only nulls has no type yet, but a table needs one. It is stored as text with a mark, and takes
  * the type of the first real value as if that had come first.
  */
-final class Untyped {
+public final class Untyped {
     private static final String MARK = "medallion.untyped";
 
     private Untyped() {}
+
+    /** The metadata with the mark if the given field has it, and else without. */
+    public static Metadata markedLike(StructField field, Metadata metadata) {
+        MetadataBuilder builder = new MetadataBuilder().withMetadata(metadata);
+        return (field.metadata().contains(MARK) ? builder.putBoolean(MARK, true) : builder.remove(MARK)).build();
+    }
 
     static StructType stored(StructType schema) {
         return Types.mapFields(schema, field -> {
