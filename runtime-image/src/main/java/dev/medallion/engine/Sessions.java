@@ -36,6 +36,8 @@ public final class Sessions {
     /** Starts a session with the engine's defaults under the given settings. */
     public static SparkSession start(SparkConf conf) {
         DEFAULTS.forEach(conf::setIfMissing);
+        // Tables repeat each other's generated code, far more of it than Spark keeps by default.
+        conf.setIfMissing("spark.sql.codegen.cache.maxEntries", "1000");
         String own = conf.get("spark.sql.extensions", "");
         conf.set("spark.sql.extensions", own.isEmpty() ? EXTENSIONS : EXTENSIONS + "," + own);
         return SparkSession.builder()
@@ -53,6 +55,8 @@ public final class Sessions {
         return new SparkConf()
                 .setMaster("local[*,2]")
                 .set("spark.ui.enabled", "false")
+                .set("spark.sql.ui.explainMode", "simple")
+                .set("spark.sql.ui.retainedExecutions", "10")
                 .set("spark.driver.host", "127.0.0.1")
                 .set("spark.driver.bindAddress", "127.0.0.1")
                 .set("spark.sql.shuffle.partitions", partitions)

@@ -6,6 +6,8 @@ import org.apache.spark.sql.SparkSession;
 public final class TestSpark {
     private static final SparkSession SESSION = Sessions.start(Sessions.embedded()
             .set("spark.sql.shuffle.partitions", "2")
+            .set("spark.hadoop.fs.crash.impl", CrashingFileSystem.class.getName())
+            .set("spark.delta.logStore.crash.impl", "io.delta.storage.LocalLogStore")
             .set("spark.sql.warehouse.dir", "target/warehouse"));
 
     private TestSpark() {}

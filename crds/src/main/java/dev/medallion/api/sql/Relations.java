@@ -9,23 +9,6 @@ import java.util.Set;
 
 /** Finds the tables that a query or an expression reads. A test holds it to what Spark's parser finds. */
 public final class Relations {
-    private static final Set<String> ENDS_FROM = Set.of(
-            "where",
-            "group",
-            "having",
-            "order",
-            "sort",
-            "cluster",
-            "distribute",
-            "limit",
-            "window",
-            "union",
-            "except",
-            "intersect",
-            "minus",
-            "select",
-            "qualify",
-            "view");
     private static final Set<String> FUNCTIONS_WITH_FROM = Set.of("extract", "trim", "substring", "substr", "overlay");
 
     /** One level of parentheses. */
@@ -65,11 +48,19 @@ public final class Relations {
             }
             boolean opensFrom =
                     word.equals("join") || (word.equals("from") && !scope.fromIsArgument && !before.equals("distinct"));
-            boolean endsFrom = ENDS_FROM.contains(word) || (word.equals(">") && before.equals("|"));
-            scope.inFrom = opensFrom || (scope.inFrom && !endsFrom);
+
+            scope.inFrom = opensFrom || (scope.inFrom && !startsAnotherList(before, word));
             tableIsDue = opensFrom || word.equals("table") || (word.equals(",") && scope.inFrom);
         }
         return found;
+    }
+
+    /** Whether the commas that follow part something other than tables. WHERE and the like have none of their own. */
+    private static boolean startsAnotherList(String before, String word) {
+        return word.equals("select")
+                || word.equals("by")
+                || (before.equals("lateral") && word.equals("view"))
+                || (before.equals("|") && word.equals(">"));
     }
 
     private static String keyword(Token token) {

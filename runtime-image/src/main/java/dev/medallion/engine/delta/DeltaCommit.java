@@ -9,13 +9,20 @@ import org.apache.spark.sql.delta.DeltaOperations;
 import org.apache.spark.sql.delta.OptimisticTransaction;
 import org.apache.spark.sql.delta.actions.Action;
 import org.apache.spark.sql.delta.actions.Metadata;
+import org.apache.spark.sql.delta.actions.Protocol;
 import scala.Option;
 
 /**
  * One entry of the log, with the files and the note together. The note is a table property, so it is in every
  * checkpoint, and Delta refuses a second commit that started from the same one.
  */
-record DeltaCommit(DeltaVersion base, Metadata metadata, List<Action> actions, boolean overwrites, long rowsAdded)
+record DeltaCommit(
+        DeltaVersion base,
+        Protocol protocol,
+        Metadata metadata,
+        List<Action> actions,
+        boolean overwrites,
+        long rowsAdded)
         implements StoredTable.Staged {
     @Override
     public StoredTable commit(String note) {
@@ -25,6 +32,9 @@ record DeltaCommit(DeltaVersion base, Metadata metadata, List<Action> actions, b
 
     DeltaVersion apply(Map<String, String> properties) {
         OptimisticTransaction transaction = begin(base, DeltaProperties.with(metadata, properties));
+        if (!protocol.canUpgradeTo(transaction.protocol())) {
+            transaction.updateProtocol(transaction.protocol().merge(Plans.seq(List.of(protocol))));
+        }
         // Another writer's rows that slipped in would be missed by the removal and by the checks.
         transaction.readWholeTable();
         var operation = new DeltaOperations.Write(

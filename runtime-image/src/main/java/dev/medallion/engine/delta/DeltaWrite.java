@@ -58,7 +58,13 @@ final class DeltaWrite {
                 table.exists() && DeltaSchemas.needsColumnMapping(schema) && !isMapped(table.properties());
         // Delta does not let one commit both turn column mapping on and change the columns.
         DeltaVersion base = startsMapping
-                ? new DeltaCommit(table, table.snapshot().metadata(), List.of(), false, 0)
+                ? new DeltaCommit(
+                                table,
+                                table.snapshot().protocol(),
+                                table.snapshot().metadata(),
+                                List.of(),
+                                false,
+                                0)
                         .apply(Map.of(DeltaProperties.COLUMN_MAPPING, "name"))
                 : table;
         return new DeltaWrite(base, change, layout, schema).write();
@@ -94,6 +100,7 @@ final class DeltaWrite {
         actions.addAll(added);
         return new DeltaCommit(
                 base,
+                transaction.protocol(),
                 transaction.metadata(),
                 actions,
                 !removed.isEmpty(),

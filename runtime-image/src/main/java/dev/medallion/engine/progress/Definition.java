@@ -54,7 +54,7 @@ public final class Definition {
         if (write.keys().isEmpty()) {
             return Optional.of("rows added run by run");
         }
-        return Optional.of((write.mode() + " rows with keys " + write.keys() + " and sequenceBy " + write.sequenceBy())
+        return Optional.of((write.mode() + " rows with keys " + write.keys() + " in the order of " + write.sequenceBy())
                 .toLowerCase(Locale.ROOT));
     }
 
