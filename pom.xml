@@ -18,6 +18,7 @@
   <modules>
     <module>crds</module>
     <module>runtime-image</module>
+    <module>samples/custom-step</module>
     <module>cli</module>
     <module>operator</module>
     <module>e2e</module>

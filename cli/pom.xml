@@ -35,6 +35,14 @@
       <artifactId>picocli</artifactId>
       <version>4.7.7</version>
     </dependency>
+    <!-- Has the sample's jar built first, without putting it on any class path. -->
+    <dependency>
+      <groupId>dev.medallion</groupId>
+      <artifactId>medallion-sample-custom-step</artifactId>
+      <version>${project.version}</version>
+      <type>pom</type>
+      <scope>test</scope>
+    </dependency>
   </dependencies>
 
   <build>
@@ -43,6 +51,9 @@
         <artifactId>maven-surefire-plugin</artifactId>
         <configuration>
           <argLine>@${spark.jvm.args} -Xmx4g -XX:+UseParallelGC -XX:TieredStopAtLevel=1 -XX:ReservedCodeCacheSize=512m</argLine>
+          <environmentVariables>
+            <XDG_STATE_HOME>${project.build.directory}/state</XDG_STATE_HOME>
+          </environmentVariables>
         </configuration>
       </plugin>
       <plugin>

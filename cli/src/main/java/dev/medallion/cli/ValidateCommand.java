@@ -28,10 +28,7 @@ final class ValidateCommand implements Callable<Integer> {
     public Integer call() {
         var errors = new ArrayList<String>();
         for (Path file : files) {
-            Manifest manifest = ManifestFile.read(file);
-            manifest.pipelines()
-                    .forEach(pipeline -> ParameterRules.unknown(pipeline.spec(), Set.of())
-                            .forEach(problem -> errors.add(file + ": " + problem)));
+            Manifest manifest = ManifestFile.read(file, spec -> ParameterRules.unknown(spec, Set.of()));
             errors.addAll(manifest.errors());
             manifest.pipelines()
                     .forEach(pipeline ->

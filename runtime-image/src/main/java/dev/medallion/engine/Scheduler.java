@@ -3,6 +3,7 @@ package dev.medallion.engine;
 import dev.medallion.api.graph.TableNode;
 import dev.medallion.api.run.TableStatus;
 import dev.medallion.api.table.TableName;
+import dev.medallion.engine.build.Rejection;
 import dev.medallion.engine.build.RunContext;
 import dev.medallion.engine.build.TableBuild;
 import dev.medallion.engine.export.Exports;
@@ -73,6 +74,10 @@ record Scheduler(RunContext run, Board board) {
                     "{} failed: {}",
                     table.name(),
                     run.values().redact(com.google.common.base.Throwables.getStackTraceAsString(e)));
+            if (e instanceof Rejection rejection) {
+                status = new TableStatus(
+                        status.name(), status.state(), null, 0, 0, 0, 0, 0, rejection.violations(), null, null);
+            }
             board.fail(table.name(), status, Failures.explain(e), Duration.ofNanos(System.nanoTime() - start));
         }
     }

@@ -42,6 +42,7 @@ class ConvergenceTest {
             "{join: {with: bronze.keys, using: [key], type: right, strategy: salted}}",
             "{filter: key IN (SELECT key FROM bronze.keys)}",
             "{filter: 'value >= (SELECT avg(value) FROM bronze.events)'}",
+            "{sql: 'WITH i AS (TABLE input) SELECT a.* FROM i a JOIN i b ON a.key = b.key AND a.seq = b.seq + 1'}",
             "{union: silver.latest}",
             "{except: silver.latest}",
             "{sql: SELECT * FROM input ORDER BY ALL LIMIT 7}");
@@ -119,7 +120,7 @@ class ConvergenceTest {
    silver:
      - {name: latest, from: bronze.events, write: {mode: merge, %2$s}}
      - {name: history, %1$s, write: {mode: scd2, %2$s}}
-     - {name: arrived, sql: "SELECT key, seq, value, deletes FROM bronze.events", write: {mode: merge, keys: [key], deleteWhen: deletes}}
+     - {name: arrived, sql: "WITH e AS (TABLE bronze.events) SELECT key, seq, value, deletes FROM e", write: {mode: merge, keys: [key], deleteWhen: deletes}}
    gold:
    """.formatted(FILES, BY_SEQUENCE));
         var inputs =

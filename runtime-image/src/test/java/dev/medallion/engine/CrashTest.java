@@ -50,14 +50,7 @@ class CrashTest {
                     row.formatted(2, -batch),
                     row.formatted(3, batch % 2),
                     "{broken " + batch);
-            CrashingFileSystem.crashOnRenameTo = boundary;
-            CrashingFileSystem.CRASHES.set(0);
-            try {
-                lake.newRun().fails(Reason.ERROR);
-            } finally {
-                CrashingFileSystem.crashOnRenameTo = "";
-            }
-            assertThat(CrashingFileSystem.CRASHES.get()).as(boundary).isPositive();
+            crash(lake, boundary);
             if (batch > 1) {
                 assertThat(lake.rows("SELECT 2 * count(*) FROM quarantine.silver_plain"))
                         .as("rejected rows appear with the others")
@@ -89,6 +82,40 @@ class CrashTest {
                 .containsExactly(batches + "|1")
                 .isEqualTo(exported(lake, "merged"));
         assertThat(exported(lake, "plain")).isEqualTo(good);
+    }
+
+    @Test
+    void recoveryAndExportsGetByWithoutVacuumedVersions(@TempDir Path folder) {
+        var lake = new TestLake(folder).at("crash:" + folder.resolve("lake")).pipeline("""
+                bronze:
+                  - name: rows
+                    source: {format: json, path: in}
+                    expect: [{name: good, check: id > 0}]
+                    write: {mode: merge, keys: [id], sequenceBy: [batch], maintain: {retain: 0s}}
+                    export: [{format: json, path: out/rows, mode: append}]
+                """);
+        String row = "{\"batch\":%d,\"id\":%d}";
+        lake.file("in/1.json", row.formatted(1, 1), row.formatted(1, -1)).run();
+        lake.file("in/2.json", row.formatted(2, 2), row.formatted(2, -1)).run();
+        assertThat(lake.notices()).isEmpty();
+        crash(lake.file("in/3.json", row.formatted(3, 1), row.formatted(3, -1)), ".*/bronze/rows" + COMMIT);
+        lake.run();
+
+        assertThat(lake.rows("SELECT _record FROM quarantine.bronze_rows"))
+                .hasSize(3)
+                .doesNotHaveDuplicates();
+        assertThat(exported(lake, "rows")).containsExactly("1|1", "2|2", "3|1");
+    }
+
+    private static void crash(TestLake lake, String boundary) {
+        CrashingFileSystem.crashOnRenameTo = boundary;
+        CrashingFileSystem.CRASHES.set(0);
+        try {
+            lake.newRun().fails(Reason.ERROR);
+        } finally {
+            CrashingFileSystem.crashOnRenameTo = "";
+        }
+        assertThat(CrashingFileSystem.CRASHES.get()).as(boundary).isPositive();
     }
 
     private static List<String> exported(TestLake lake, String name) {

@@ -14,6 +14,7 @@ import java.util.Comparator;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
+import java.util.function.Function;
 import org.yaml.snakeyaml.nodes.Node;
 
 /** Reads the pipelines of a file. What it accepts, kubectl accepts with the same meaning. */
@@ -21,21 +22,28 @@ public final class ManifestFile {
     private static final long LARGEST = 16 * 1024 * 1024;
 
     private final String text;
+    private final Function<PipelineSpec, List<Problem>> furtherRules;
     private final List<PipelineDocument> pipelines = new ArrayList<>();
     private final List<Fault> faults = new ArrayList<>();
     private final Set<String> names = new HashSet<>();
 
-    private ManifestFile(String text) {
+    private ManifestFile(String text, Function<PipelineSpec, List<Problem>> furtherRules) {
+        this.furtherRules = furtherRules;
         this.text = text;
     }
 
     public static Manifest read(Path file) {
+        return read(file, spec -> List.of());
+    }
+
+    /** Also holds each pipeline that is otherwise valid to the further rules. */
+    public static Manifest read(Path file, Function<PipelineSpec, List<Problem>> furtherRules) {
         try (InputStream in = Files.newInputStream(file)) {
             byte[] bytes = in.readNBytes((int) LARGEST + 1);
             if (bytes.length > LARGEST) {
                 return failed(file + ": is larger than 16 MiB; give the pipeline's YAML file, not its data");
             }
-            return new ManifestFile(ManifestText.decode(bytes)).read(file.toString());
+            return new ManifestFile(ManifestText.decode(bytes), furtherRules).read(file.toString());
         } catch (Fault.Fatal e) {
             return failed(e.fault().describe(file.toString()));
         } catch (NoSuchFileException e) {
@@ -113,7 +121,10 @@ public final class ManifestFile {
             if (result instanceof SpecReader.Invalid<PipelineSpec> invalid) {
                 problems.addAll(invalid.problems());
             } else if (result instanceof SpecReader.Valid<PipelineSpec> valid && problems.isEmpty()) {
-                pipelines.add(new PipelineDocument(name, valid.spec()));
+                problems.addAll(furtherRules.apply(valid.spec()));
+                if (problems.isEmpty()) {
+                    pipelines.add(new PipelineDocument(name, valid.spec()));
+                }
             }
         }
         return problems;

@@ -97,7 +97,8 @@ final class Planner {
         if (arrived.news() == null) {
             return new Work.Skip(redefined ? Decision.KEPT : Decision.NOTHING_NEW);
         }
-        if (arrived.replacesAll() && !table.spec().write().recordsRuns()) {
+        if (arrived.replacesAll()
+                && (!table.spec().write().recordsRuns() || table.spec().write().mode() == Write.Mode.APPEND)) {
             return new Work.Rebuild(arrived.news());
         }
         requireIncrementFits(arrived);

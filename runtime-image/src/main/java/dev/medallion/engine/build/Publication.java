@@ -1,6 +1,7 @@
 package dev.medallion.engine.build;
 
 import dev.medallion.api.json.ApiJson;
+import dev.medallion.api.run.Reason;
 import dev.medallion.api.run.TableStatus;
 import dev.medallion.api.table.TableSpec;
 import dev.medallion.api.table.Write;
@@ -9,6 +10,7 @@ import dev.medallion.engine.frame.HeldRows;
 import dev.medallion.engine.frame.Names;
 import dev.medallion.engine.lake.Change;
 import dev.medallion.engine.lake.Layout;
+import dev.medallion.engine.lake.Scan;
 import dev.medallion.engine.lake.StoredTable;
 import dev.medallion.engine.progress.Companion;
 import dev.medallion.engine.progress.Companions;
@@ -32,54 +34,70 @@ import org.apache.spark.sql.types.StringType;
 record Publication(Standing table, Plan plan) {
     TableStatus run() {
         try (var held = new HeldRows()) {
-            TableSpec spec = table.spec();
-            var flow = new Flow(spec);
+            var flow = new Flow(table.spec());
             var screening = new Screening(held, table.run().request().name(), flow.originsNeeded());
-            Scope whole = plan.scope().get();
-            Flow.Result result = flow.run(
-                    narrowed(whole),
-                    screening,
-                    () -> (plan.work() instanceof Work.Increment increment
-                                    ? increment.rows()
-                                    : plan.inputs().get(flow.inputName().orElseThrow()))
-                            .count());
-            warnOfTextSequence(result.rows());
-            long rejectedAsRows = screening.total().rejected();
-            Outcome outcome = WriteModes.apply(
-                    new Batch(
-                            result.rows(),
-                            unlessRebuilding(Optional.of(table.stored())),
-                            unlessRebuilding(table.companions().get(Companion.EVENTS)),
-                            table.run().request().runTime(),
-                            held),
-                    spec.write());
-            Change change = whole.within(() -> new TableChecks(spec.expect(), table.stored(), screening, whole)
-                    .apply(withoutReplacedFiles(outcome.table())));
-            long rejectedAsDuplicates = screening.total().rejected() - rejectedAsRows;
-
-            StoredTable.Staged staged = table.stored().stage(change, Layout.of(spec));
-            screening.written();
-            flow.requireWellFormed(screening);
-            writeCompanions(outcome, screening);
-
-            Tally tally = screening.total();
-            TableStatus status = new TableStatus(
-                    table.node().name().toString(),
-                    TableStatus.State.SUCCEEDED,
-                    plan.work() instanceof Work.Increment
-                            ? TableStatus.Strategy.INCREMENTAL
-                            : TableStatus.Strategy.FULL,
-                    result.read().orElse(staged.rowsAdded() + tally.rejected()),
-                    result.passed().orElse(staged.rowsAdded()) - rejectedAsDuplicates,
-                    staged.rowsAdded(),
-                    tally.quarantined(),
-                    tally.dropped(),
-                    tally.violations(),
-                    null,
-                    plan.work().reason());
-            staged.commit(ApiJson.write(progress(status)));
-            return status;
+            try {
+                return publish(flow, screening, held);
+            } catch (TableFailure e) {
+                throw e.reason() == Reason.EXPECTATION_FAILED ? new Rejection(e, screening.total()) : e;
+            }
         }
+    }
+
+    private TableStatus publish(Flow flow, Screening screening, HeldRows held) {
+        TableSpec spec = table.spec();
+        Scope whole = plan.scope().get();
+        Flow.Result result =
+                flow.run(narrowed(whole), screening, () -> storedInput(flow).count());
+        long rejectedAsRows = screening.total().rejected();
+        var batch = new Batch(
+                result.rows(),
+                unlessRebuilding(Optional.of(table.stored())),
+                unlessRebuilding(table.companions().get(Companion.EVENTS)),
+                table.run().request().runTime(),
+                held);
+        Outcome outcome = WriteModes.apply(batch, spec.write());
+        var checks = new TableChecks(spec.expect(), table.stored(), screening, whole);
+        Change change = whole.within(() -> checks.apply(withoutReplacedFiles(outcome.table())));
+        long rejectedAsDuplicates = screening.total().rejected() - rejectedAsRows;
+
+        StoredTable.Staged staged = table.stored().stage(change, Layout.of(spec));
+        screening.written();
+        flow.requireWellFormed(screening);
+        writeCompanions(outcome, screening);
+        TableStatus status = status(result, screening.total(), staged.rowsAdded(), rejectedAsDuplicates);
+        staged.commit(ApiJson.write(progress(status)));
+        warnOfTextSequence(result.rows());
+        warnOfViolations(screening.total());
+        return status;
+    }
+
+    private Scan storedInput(Flow flow) {
+        return plan.work() instanceof Work.Increment increment
+                ? increment.rows()
+                : plan.inputs().get(flow.inputName().orElseThrow());
+    }
+
+    private TableStatus status(Flow.Result result, Tally tally, long written, long rejectedAsDuplicates) {
+        return new TableStatus(
+                table.node().name().toString(),
+                TableStatus.State.SUCCEEDED,
+                plan.work() instanceof Work.Increment ? TableStatus.Strategy.INCREMENTAL : TableStatus.Strategy.FULL,
+                result.read().orElse(written + tally.rejected()),
+                result.passed().orElse(written) - rejectedAsDuplicates,
+                written,
+                tally.quarantined(),
+                tally.dropped(),
+                tally.violations(),
+                null,
+                plan.work().reason());
+    }
+
+    private void warnOfViolations(Tally tally) {
+        table.spec().expect().stream()
+                .filter(rule -> !rule.rejectsRows() && tally.violations(rule.name()) > 0)
+                .forEach(rule -> table.notice("published although expectation '" + rule.name() + "' is broken"
+                        + (rule.assertion() == null ? " by " + tally.violations(rule.name()) + " of its rows" : "")));
     }
 
     private boolean rebuilds() {

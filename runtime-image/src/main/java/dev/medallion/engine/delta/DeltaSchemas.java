@@ -1,7 +1,11 @@
 package dev.medallion.engine.delta;
 
+import dev.medallion.engine.schema.Schemas;
 import dev.medallion.engine.schema.Untyped;
 import java.util.Arrays;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Locale;
 import java.util.Optional;
 import org.apache.spark.sql.delta.DeltaColumnMapping;
 import org.apache.spark.sql.delta.schema.SchemaUtils;
@@ -46,6 +50,21 @@ final class DeltaSchemas {
             return new MapType(storable(map.keyType()), storable(map.valueType()), true);
         }
         return type instanceof NullType ? DataTypes.StringType : type;
+    }
+
+    /** The schema that holds old and new rows. New columns take the places that a build in one run would give them. */
+    static StructType evolve(StructType stored, StructType arriving) {
+        StructType both = Schemas.widen(storable(stored), arriving);
+        if (both.size() == stored.size() || both.size() > arriving.size()) {
+            return both;
+        }
+        List<String> order = Arrays.stream(arriving.fieldNames())
+                .map(name -> name.toLowerCase(Locale.ROOT))
+                .toList();
+        return new StructType(Arrays.stream(both.fields())
+                .sorted(Comparator.comparingInt(
+                        field -> order.indexOf(field.name().toLowerCase(Locale.ROOT))))
+                .toArray(StructField[]::new));
     }
 
     static boolean needsColumnMapping(StructType schema) {

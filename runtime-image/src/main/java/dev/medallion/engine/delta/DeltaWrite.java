@@ -53,7 +53,7 @@ final class DeltaWrite {
         StructType arriving = DeltaSchemas.storable(change.rows().schema());
         StructType schema = overwrites(table, change)
                 ? arriving
-                : Schemas.widen(DeltaSchemas.storable(table.snapshot().schema()), arriving);
+                : DeltaSchemas.evolve(table.snapshot().schema(), arriving);
         boolean startsMapping =
                 table.exists() && DeltaSchemas.needsColumnMapping(schema) && !isMapped(table.properties());
         // Delta does not let one commit both turn column mapping on and change the columns.

@@ -34,11 +34,15 @@ record ExportFormat(Export export, Map<String, String> given) {
         return export.format().name().toLowerCase(Locale.ROOT);
     }
 
-    void write(Dataset<Row> rows, Path folder) {
+    void write(Dataset<Row> all, Path folder, boolean asOneFile) {
+        Dataset<Row> rows = asOneFile ? all.coalesce(1) : all;
         var options = new TreeMap<String, String>(String.CASE_INSENSITIVE_ORDER);
         options.putAll(EXACT_TIMES);
         options.putAll(export.format() == Export.Format.CSV ? PLAIN_CSV : Map.of("ignoreNullFields", "false"));
         options.putAll(given);
+        if (asOneFile) {
+            options.put("maxRecordsPerFile", "0");
+        }
         List<String> partitionBy = Names.find(rows, export.partitionBy());
         Dataset<Row> cells = export.format() == Export.Format.CSV
                 ? cells(rows, partitionBy, Boolean.parseBoolean(options.get(ESCAPE_FORMULAS)))

@@ -24,9 +24,9 @@ record ExportLog(FileSystem files, Path folder) {
      * @param settings a digest of the export's spec
      * @param name the name of the file that it adds to the export's folder; empty if it takes the export's place
      */
-    record Entry(int format, long number, Mark table, String settings, String name) {
-        static Entry after(Optional<Entry> last, Mark table, String settings, String name) {
-            return new Entry(FORMAT, last.map(Entry::number).orElse(0L) + 1, table, settings, name);
+    record Entry(int format, long number, Mark table, String settings, String path, String name) {
+        static Entry after(Optional<Entry> last, Mark table, String settings, String path, String name) {
+            return new Entry(FORMAT, last.map(Entry::number).orElse(0L) + 1, table, settings, path, name);
         }
     }
 

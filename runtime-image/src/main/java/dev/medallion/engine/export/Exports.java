@@ -1,10 +1,15 @@
 package dev.medallion.engine.export;
 
+import static org.apache.spark.sql.functions.row_number;
+import static org.apache.spark.sql.functions.struct;
+
 import dev.medallion.api.graph.TableNode;
 import dev.medallion.api.run.Failure;
 import dev.medallion.api.table.Export;
 import dev.medallion.engine.failure.Failures;
 import dev.medallion.engine.failure.TableFailure;
+import dev.medallion.engine.frame.Frames;
+import dev.medallion.engine.frame.Names;
 import dev.medallion.engine.lake.Growth;
 import dev.medallion.engine.lake.Lake;
 import dev.medallion.engine.lake.Mark;
@@ -18,14 +23,19 @@ import java.util.Locale;
 import java.util.Optional;
 import java.util.function.Consumer;
 import org.apache.hadoop.fs.Path;
+import org.apache.spark.sql.Column;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
+import org.apache.spark.sql.expressions.Window;
 
 /**
  * Brings a table's exports up to its published version, exactly once: the files are written out of sight, then logged,
  * then moved into place. A crash before the entry is logged loses only hidden files; after it, the move is finished.
  */
 public record Exports(Lake lake, RunValues values, TableNode node, Consumer<String> notices) {
+    private static final String CONTENT = Names.INTERNAL + "content";
+    private static final String COPY = Names.INTERNAL + "copy";
+
     public void bringUpToDate() {
         for (int i = 0; i < node.spec().export().size(); i++) {
             Export export = node.spec().export().get(i);
@@ -50,15 +60,21 @@ public record Exports(Lake lake, RunValues values, TableNode node, Consumer<Stri
         }
         var format = new ExportFormat(export, values.fill(export.options()));
         var destination = Destination.of(path, lake.hadoop());
-        Path logFolder = lake.state(node.name(), "exports/" + Digest.of(values.fill(export.path())));
+        Path logFolder = lake.state(node.name(), "exports/" + Digest.of(export.path()));
         var log = new ExportLog(logFolder.getFileSystem(lake.hadoop()), logFolder);
         Optional<ExportLog.Entry> last = log.last();
         if (last.isPresent()) {
-            destination.publish(last.get());
+            // A path with a parameter may have been another one then.
+            Destination.of(new Path(last.get().path()), lake.hadoop()).publish(last.get());
         }
 
         StoredTable table = lake.open(lake.table(node.name()));
-        String settings = Digest.of(List.of(export.format(), export.mode(), export.partitionBy(), format.given())
+        String settings = Digest.of(List.of(
+                        values.fill(export.path()),
+                        export.format(),
+                        export.mode(),
+                        export.partitionBy(),
+                        format.given())
                 .toString());
         boolean appends = export.mode() == Export.Mode.APPEND;
         boolean current = last.filter(entry -> table.since(entry.table()) instanceof Growth.Unchanged)
@@ -77,11 +93,11 @@ public record Exports(Lake lake, RunValues values, TableNode node, Consumer<Stri
                 ? "part-%010d-%s.%s%s"
                         .formatted(table.mark().version(), table.mark().id(), format.extension(), suffix(format))
                 : "";
-        ExportLog.Entry entry = ExportLog.Entry.after(last, table.mark(), settings, name);
+        ExportLog.Entry entry = ExportLog.Entry.after(last, table.mark(), settings, path.toString(), name);
         Dataset<Row> rows =
                 appends && last.isPresent() ? gained(table, last.get().table()) : table.rows();
         // Several files cannot be added in one step, so a partitioned export is copied and replaced as a whole.
-        format.write(oneFile ? rows.coalesce(1) : rows, destination.prepare(entry, appends && !oneFile));
+        format.write(rows, destination.prepare(entry, appends && !oneFile), oneFile);
         if (oneFile) {
             destination.keepOneFile(entry);
         }
@@ -112,13 +128,35 @@ public record Exports(Lake lake, RunValues values, TableNode node, Consumer<Stri
             return appended.added().rows();
         }
         Dataset<Row> rows = table.rows();
-        Optional<StoredTable> before =
-                exported.id().equals(table.mark().id()) ? table.at(exported.version()) : Optional.empty();
+        Optional<StoredTable> before = withRowsOf(table, exported);
         if (before.isEmpty()) {
             notices.accept(
                     node.name() + ": the version last exported is gone, so the whole table is appended to the export");
         }
-        return before.map(old -> rows.exceptAll(Schemas.conform(old.rows(), rows.schema())))
+        return before.map(old -> {
+                    Dataset<Row> known =
+                            numbered(Schemas.conform(old.rows(), rows.schema())).select(CONTENT, COPY);
+                    return Frames.notMatching(numbered(rows), known).drop(CONTENT, COPY);
+                })
                 .orElse(rows);
+    }
+
+    // The exported version may have been compacted and vacuumed; the one before the last write then has the same rows.
+    private static Optional<StoredTable> withRowsOf(StoredTable table, Mark exported) {
+        if (!exported.id().equals(table.mark().id())) {
+            return Optional.empty();
+        }
+        return table.at(Math.max(exported.version(), table.ownVersion() - 1))
+                .filter(earlier -> earlier.since(exported) instanceof Growth.Unchanged)
+                .or(() -> table.at(exported.version()));
+    }
+
+    /** Tells equal rows apart by a number. A row that was only ingested again, by a full refresh, is the same row. */
+    private static Dataset<Row> numbered(Dataset<Row> rows) {
+        Column content = struct(Names.content(rows).stream()
+                .map(name -> Frames.comparable(rows, name))
+                .toArray(Column[]::new));
+        return rows.withColumn(CONTENT, content)
+                .withColumn(COPY, row_number().over(Window.partitionBy(CONTENT).orderBy(CONTENT)));
     }
 }

@@ -36,13 +36,7 @@ public final class Companions {
             Lake lake, TableName table, @Nullable Maintain maintain, Map<Companion, Mark> committed) {
         var companions = new Companions(lake, table, new Layout(null, List.of(), List.of(), null, Map.of(), maintain));
         committed.forEach(companions::recover);
-        if (!committed.containsKey(Companion.QUARANTINE)) {
-            StoredTable remnant = companions.open(Companion.QUARANTINE);
-            if (remnant.exists() && remnant.count() > 0) {
-                companions.write(
-                        Companion.QUARANTINE, Change.overwrite(remnant.rows().limit(0)));
-            }
-        }
+        companions.clearUnknownQuarantine(committed.get(Companion.QUARANTINE));
         return companions;
     }
 
@@ -54,20 +48,38 @@ public final class Companions {
                 .flatMap(mark -> asOf(latest, mark));
     }
 
-    // Commits of others, such as compaction or a user clearing the quarantine, leave ownVersion as it is.
+    /**
+     * The last version with the marked commit's rows. It is later than the mark where compaction or a user's own edit
+     * followed, and the marked version's files may be gone by now.
+     */
     private static Optional<StoredTable> asOf(StoredTable latest, Mark mark) {
         if (!latest.mark().id().equals(mark.id()) || latest.mark().version() < mark.version()) {
             return Optional.empty();
         }
-        return latest.ownVersion() == mark.version() ? Optional.of(latest) : latest.at(mark.version());
+        Optional<StoredTable> found = Optional.of(latest);
+        while (found.isPresent() && found.get().ownVersion() > mark.version()) {
+            found = latest.at(found.get().ownVersion() - 1);
+        }
+        return found.filter(version -> version.ownVersion() == mark.version()).or(() -> latest.at(mark.version()));
     }
 
     private void recover(Companion kind, Mark mark) {
         StoredTable latest = open(kind);
         asOf(latest, mark)
-                .flatMap(version ->
-                        latest.ownVersion() == mark.version() ? Optional.of(version) : latest.restore(mark.version()))
+                .flatMap(version -> latest.ownVersion() == mark.version()
+                        ? Optional.of(version)
+                        : latest.restore(version.mark().version()))
                 .ifPresentOrElse(found -> current.put(kind, found), () -> lost.add(kind));
+    }
+
+    /** Empties a quarantine of which the table has never named any version. */
+    private void clearUnknownQuarantine(@Nullable Mark named) {
+        StoredTable remnant = get(Companion.QUARANTINE).orElseGet(() -> open(Companion.QUARANTINE));
+        if (remnant.exists()
+                && (named == null || !named.id().equals(remnant.mark().id()))
+                && remnant.count() > 0) {
+            write(Companion.QUARANTINE, Change.overwrite(remnant.rows().limit(0)));
+        }
     }
 
     private StoredTable open(Companion kind) {

@@ -18,6 +18,7 @@ import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.SparkSession;
 import org.apache.spark.sql.catalyst.expressions.Expression;
+import org.apache.spark.sql.catalyst.optimizer.InlineCTE;
 import org.apache.spark.sql.catalyst.parser.ParseException;
 import org.apache.spark.sql.catalyst.plans.logical.LogicalPlan;
 import org.apache.spark.sql.classic.ExpressionUtils;
@@ -64,10 +65,15 @@ public record Scope(SparkSession spark, RunValues values, Dependencies dependenc
         dependencies.text(sql);
         try {
             LogicalPlan plan = spark.sessionState().sqlParser().parseQuery(sql.replaceFirst(";\\s*$", ""));
-            return within(() -> Plans.frame(spark, plan));
+            return within(() -> inlined(Plans.frame(spark, plan)));
         } catch (ParseException e) {
             throw syntaxError(e);
         }
+    }
+
+    // The optimiser would do the same; done now, it lets a row be followed through a WITH clause.
+    private Dataset<Row> inlined(Dataset<Row> rows) {
+        return Plans.frame(spark, new InlineCTE(false, false).apply(Plans.of(rows)));
     }
 
     public Expression parse(String sql) {

@@ -36,7 +36,7 @@ final class EventHistory {
         Versions.requireFreeNames(batch.rows());
         Dataset<Row> touched = batch.rows().select(Names.columns(WriteModes.keys(batch.rows(), write)));
         Dataset<Row> events = batch.events()
-                .map(earlier -> Frames.union(Frames.matching(earlier.rows(), touched), batch.rows()))
+                .map(earlier -> Frames.union(batch.rows(), Frames.matching(earlier.rows(), touched)))
                 .orElse(batch.rows());
         return new Outcome(batch.replace(touched, versions(events, write)), Optional.of(batch.add(batch.rows())));
     }

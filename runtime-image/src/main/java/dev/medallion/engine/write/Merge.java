@@ -60,7 +60,7 @@ final class Merge {
         Dataset<Row> touched = batch.rows().select(Names.columns(keys));
         Dataset<Row> events = batch.rows().withColumn(IS_NEW, lit(true));
         if (batch.table().isPresent()) {
-            events = Frames.union(earlier(batch.table().get(), touched, false), events);
+            events = Frames.union(events, earlier(batch.table().get(), touched, false));
         }
         if (batch.events().isPresent()) {
             events = Frames.union(events, earlier(batch.events().get(), touched, true));

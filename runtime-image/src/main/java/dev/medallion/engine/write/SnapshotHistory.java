@@ -30,6 +30,7 @@ import org.apache.spark.sql.types.DataTypes;
 /** Compares a snapshot with the table's open versions, at the run's time. */
 final class SnapshotHistory {
     private static final String OTHER = Names.INTERNAL + "other";
+    private static final String IS_NEW = Names.INTERNAL + "is_new";
 
     private SnapshotHistory() {}
 
@@ -53,10 +54,10 @@ final class SnapshotHistory {
         Dataset<Row> stored = batch.table().get().rows();
         requireNotEarlier(stored, batch.runTime());
         // Each key has its open version, its row in the snapshot, or both; OTHER describes the one that a row is not.
-        Column isNew = col(OTHER + "_side");
+        Column isNew = col(IS_NEW);
         Dataset<Row> both = Frames.union(
-                stored.filter(col(Versions.IS_CURRENT)).withColumn(OTHER + "_side", lit(false)),
-                opening.withColumn(OTHER + "_side", lit(true)));
+                opening.withColumn(IS_NEW, lit(true)),
+                stored.filter(col(Versions.IS_CURRENT)).withColumn(IS_NEW, lit(false)));
         List<String> columns = Names.visible(both).stream()
                 .filter(name -> !Versions.COLUMNS.contains(name))
                 .toList();

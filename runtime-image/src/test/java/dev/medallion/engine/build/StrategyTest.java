@@ -26,7 +26,7 @@ class StrategyTest {
     - {name: facts, source: {format: json, path: facts}}
     - {name: names, source: {format: json, path: names}}
   silver:
-    - {name: rows, sql: "SELECT id, n * %d AS n FROM bronze.facts WHERE n > :least"}
+    - {name: rows, sql: "WITH f AS (TABLE bronze.facts) SELECT id, n * %d AS n FROM f WHERE n > :least"}
     - {name: joined, from: bronze.facts, steps: [{join: {with: bronze.names, using: [id], type: left}}]}
     - {name: above, from: bronze.facts, steps: [{filter: n >= (SELECT max(n) FROM bronze.facts)}]}
     - {name: stamped, sql: SELECT current_timestamp() AS at}
@@ -149,6 +149,9 @@ class StrategyTest {
         }
         assertThat(lake.rows("SELECT * FROM quarantine.bronze_rows UNION ALL SELECT * FROM quarantine.bronze_merged"))
                 .isEmpty();
+        assertThat(lake.rows("SELECT * FROM bronze.all"))
+                .as("new columns come before the ingestion columns")
+                .anyMatch(row -> row.startsWith("3|text|[true]|"));
         lake.file("in/c.json", "{\"id\":4,\"last\":1}")
                 .newRun()
                 .only("bronze.all")

@@ -37,7 +37,7 @@ class ExportsTest {
        export:
          - {format: csv, path: out/sheet.csv, options: {escapeFormulas: true}}
          - {format: parquet, path: out/whole, partitionBy: [id]}
-         - {format: json, path: out/gained, mode: append}
+         - {format: json, path: out/gained, mode: append, options: {maxRecordsPerFile: 1}}
          - {format: json, path: out/gained_by_id, mode: append, partitionBy: [id]}
    """);
         lake.run();
@@ -47,6 +47,7 @@ class ExportsTest {
         lake.file("in/2.csv", "id,text", "2,two").run();
         Files.delete(lake.path("out/sheet.csv"));
         lake.run();
+        lake.newRun().refreshing("bronze.rows").succeeds();
 
         assertThat(Files.readAllLines(lake.path("out/sheet.csv")))
                 .containsExactlyInAnyOrder("id,text", "-1,'=1+1", "2,two");

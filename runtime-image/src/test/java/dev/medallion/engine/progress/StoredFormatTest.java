@@ -43,7 +43,10 @@ class StoredFormatTest {
                         Definition.digest(table, Map.of("spark.executor.memory", "1g")),
                         Definition.digest(Layout.of(table)),
                         Definition.keptAs(table, false).orElseThrow()))
-                .containsExactly("D1", "D2", "merge rows with keys [id] in the order of [id]");
+                .containsExactly(
+                        "98ced458edf035b739e00228",
+                        "122cc527015c5787d9163158",
+                        "merge rows with keys [id] in the order of [id]");
         assertThat(Definition.digest(table, Map.of("spark.sql.session.timeZone", "Asia/Tokyo")))
                 .isNotEqualTo(Definition.digest(table, Map.of()));
     }

@@ -127,6 +127,7 @@ class ExpectationsTest {
         assertThat(failed.table("silver.unique").message()).startsWith("expectation 'once' is broken by 2 of 3 rows");
         assertThat(failed.table("silver.asserted").message())
                 .startsWith("expectation 'total' is not true of the table");
+        assertThat(failed.table("silver.strict").violations()).isEqualTo(Map.of("small", 1L));
         assertThat(failed.table("gold.reader").state()).isEqualTo(TableStatus.State.BLOCKED);
         String counts = Stream.of(
                         "silver.tolerant",

@@ -1,0 +1,125 @@
+package dev.medallion.cli;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.io.File;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Random;
+import java.util.concurrent.TimeUnit;
+import java.util.function.Predicate;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+/** Real processes, killed at random moments. {@code -Dmedallion.kills=N} kills more. */
+class KillTest {
+    private static final int KILLS = Integer.getInteger("medallion.kills", 3);
+    private static final String TABLES = """
+  sparkConf: {spark.sql.shuffle.partitions: 2}
+  bronze:
+    - name: rows
+      source: {format: csv, path: in, schema: "batch int, `the id` int, n int"}
+      expect: [{name: good, check: n >= 0}]
+      export: [{format: json, path: out, mode: append}]
+  silver:
+    - {name: appended, from: bronze.rows, write: {mode: append, clusterBy: [batch]}}
+    - {name: merged, from: bronze.rows, write: {mode: merge, keys: [the id], sequenceBy: [batch]}}
+    - {name: history, from: bronze.rows, write: {mode: scd2, keys: [the id], sequenceBy: [batch]}}
+  """;
+
+    @TempDir
+    Path folder;
+
+    private Process java(Predicate<String> onClassPath, Class<?> main, String... args) throws IOException {
+        String classPath = Stream.of(System.getProperty("java.class.path").split(File.pathSeparator))
+                .filter(onClassPath)
+                .collect(Collectors.joining(File.pathSeparator));
+        var command = new ArrayList<>(List.of(
+                Path.of(System.getProperty("java.home"), "bin/java").toString(),
+                "@" + Call.CHECKOUT.resolve("runtime-image/src/main/jvm/spark.args"),
+                "-XX:TieredStopAtLevel=1",
+                "-XX:+UseSerialGC",
+                "-Djava.io.tmpdir=" + Files.createDirectories(folder.resolve("tmp")),
+                "-cp",
+                classPath,
+                main.getName()));
+        command.addAll(List.of(args));
+        return new ProcessBuilder(command)
+                .directory(folder.toFile())
+                .redirectErrorStream(true)
+                .start();
+    }
+
+    /** Starts a run, and returns once it has begun its first table. */
+    private Process run(Path pipeline) throws IOException {
+        Process process = java(entry -> true, Medallion.class, "run", pipeline.toString());
+        assertThat(process.inputReader().lines().anyMatch(line -> line.endsWith("running")))
+                .isTrue();
+        return process;
+    }
+
+    private void deliver(int batch) throws IOException {
+        Files.writeString(
+                Files.createDirectories(folder.resolve("in")).resolve(batch + ".csv"),
+                "batch,the id,n\n%1$d,1,%1$d\n%1$d,2,%1$d\n%1$d,3,-1\n".formatted(batch));
+    }
+
+    @Test
+    void killedRunsLoseAndDoubleNothingAndPlainSparkReadsTheLake() throws Exception {
+        Path pipeline = Call.pipeline(folder, TABLES);
+        deliver(0);
+        Process first = run(pipeline);
+        long began = System.nanoTime();
+        Call second = Call.of("run", pipeline).succeeds();
+        assertThat(first.waitFor()).isZero();
+        long wholeRun = (System.nanoTime() - began) / 1_000_000;
+        assertThat(second.out()).as("a second process waits for the first").contains("0 written");
+
+        var random = new Random(KILLS);
+        for (int batch = 1; batch <= KILLS; batch++) {
+            deliver(batch);
+            Process doomed = run(pipeline);
+            // One moment from each stretch of the run, the earliest last, so that later runs have remnants to clear.
+            doomed.waitFor((long) (wholeRun * (KILLS - batch + random.nextDouble()) / KILLS), TimeUnit.MILLISECONDS);
+            doomed.destroyForcibly().waitFor();
+        }
+        Call.of("run", pipeline).succeeds();
+
+        int batches = KILLS + 1;
+        for (String table : List.of("bronze.rows", "silver.appended", "silver.history")) {
+            assertThat(Call.query(pipeline, "SELECT count(*), count(DISTINCT batch, `the id`) FROM " + table))
+                    .as(table)
+                    .containsExactly(2 * batches + "," + 2 * batches);
+        }
+        assertThat(Call.query(pipeline, "SELECT n FROM silver.merged")).containsExactly("" + KILLS, "" + KILLS);
+        assertThat(Call.query(pipeline, "SELECT _record FROM quarantine.bronze_rows"))
+                .hasSize(batches)
+                .doesNotHaveDuplicates();
+        assertThat(exportedLines()).hasSize(2 * batches).doesNotHaveDuplicates();
+
+        Process plain = java(
+                entry -> entry.endsWith("test-classes") || !entry.startsWith(Call.CHECKOUT.toString()),
+                PlainReader.class,
+                Stream.of("bronze/rows", "quarantine/bronze_rows", "silver/appended", "silver/merged", "silver/history")
+                        .map(table -> folder.resolve("lake/" + table).toString())
+                        .toArray(String[]::new));
+        assertThat(plain.inputReader()
+                        .lines()
+                        .filter(line -> line.startsWith("rows: "))
+                        .map(line -> Integer.valueOf(line.substring("rows: ".length()))))
+                .containsExactly(2 * batches, batches, 2 * batches, 2, 2 * batches);
+    }
+
+    private List<String> exportedLines() throws IOException {
+        var lines = new ArrayList<String>();
+        for (File file : folder.resolve("out").toFile().listFiles()) {
+            lines.addAll(Files.readAllLines(file.toPath()));
+        }
+        return lines;
+    }
+}
