@@ -3,8 +3,6 @@ package dev.medallion.engine.delta;
 import dev.medallion.engine.frame.Plans;
 import dev.medallion.engine.lake.Growth;
 import dev.medallion.engine.lake.Mark;
-import java.io.IOException;
-import java.io.UncheckedIOException;
 import java.util.ArrayList;
 import java.util.HashSet;
 import org.apache.spark.sql.delta.actions.Action;
@@ -44,21 +42,12 @@ final class DeltaHistory {
         if (commitsSeen != now.version() - earlier.version()) {
             return new Growth.Rewritten("no longer has the log of its changes");
         }
-        if (added.stream().anyMatch(file -> compacted.contains(file.path()) && isGone(table, file))) {
+        if (added.stream().anyMatch(file -> compacted.contains(file.path()) && table.lacks(file))) {
             return new Growth.Rewritten("was vacuumed before its new rows were read");
         }
         boolean columnsChanged = !earlier.columns().equals(now.columns());
         return added.isEmpty() && !columnsChanged
                 ? new Growth.Unchanged()
                 : new Growth.Appended(new DeltaFiles(table, added), columnsChanged);
-    }
-
-    private static boolean isGone(DeltaVersion table, AddFile file) {
-        var path = file.absolutePath(table.log());
-        try {
-            return !path.getFileSystem(table.log().newDeltaHadoopConf()).exists(path);
-        } catch (IOException e) {
-            throw new UncheckedIOException(e);
-        }
     }
 }

@@ -1,5 +1,6 @@
 package dev.medallion.engine.delta;
 
+import com.google.common.collect.Maps;
 import dev.medallion.engine.frame.Origin;
 import dev.medallion.engine.frame.Plans;
 import dev.medallion.engine.lake.Change;
@@ -10,7 +11,10 @@ import dev.medallion.engine.lake.StoredTable;
 import dev.medallion.engine.scope.Digest;
 import io.delta.tables.DeltaTable;
 import java.io.FileNotFoundException;
+import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -20,6 +24,7 @@ import org.apache.spark.sql.Row;
 import org.apache.spark.sql.SparkSession;
 import org.apache.spark.sql.delta.DeltaLog;
 import org.apache.spark.sql.delta.Snapshot;
+import org.apache.spark.sql.delta.actions.Action;
 import org.apache.spark.sql.delta.actions.AddFile;
 import scala.Option;
 import scala.jdk.javaapi.CollectionConverters;
@@ -109,14 +114,51 @@ public record DeltaVersion(SparkSession spark, DeltaLog log, Snapshot snapshot) 
         return DeltaWrite.stage(this, change, layout);
     }
 
+    // Delta's RESTORE refuses a version older than the table's retention, even one whose files are all still in use.
     @Override
     public Optional<StoredTable> restore(long version) {
-        try {
-            table().restoreToVersion(version);
-        } catch (IllegalArgumentException filesAreMissing) {
+        DeltaVersion earlier = atOrThrow(version);
+        Map<String, AddFile> present = byIdentity(files());
+        Map<String, AddFile> wanted = byIdentity(earlier.files());
+        List<AddFile> returning = List.copyOf(
+                Maps.filterKeys(wanted, file -> !present.containsKey(file)).values());
+        if (returning.stream().anyMatch(this::lacks)) {
             return Optional.empty();
         }
-        return Optional.of(latest(spark, log.dataPath()));
+        var actions = new ArrayList<Action>();
+        Maps.filterKeys(present, file -> !wanted.containsKey(file))
+                .values()
+                .forEach(file -> actions.add(file.remove()));
+        returning.forEach(file -> actions.add(file.copy(
+                file.path(),
+                file.partitionValues(),
+                file.size(),
+                file.modificationTime(),
+                true,
+                file.stats(),
+                file.tags(),
+                file.deletionVector(),
+                file.baseRowId(),
+                file.defaultRowCommitVersion(),
+                file.clusteringProvider(),
+                file.backReference(),
+                file.amtPassthrough())));
+        return Optional.of(new DeltaCommit(this, snapshot.protocol(), earlier.snapshot.metadata(), actions, true, 0)
+                .apply(Map.of()));
+    }
+
+    private static Map<String, AddFile> byIdentity(List<AddFile> files) {
+        return Maps.uniqueIndex(files, file -> file.path() + file.getDeletionVectorUniqueId());
+    }
+
+    /** Whether a file that the log names is gone from storage. */
+    boolean lacks(AddFile file) {
+        Path path = file.absolutePath(log);
+        try {
+            return !path.getFileSystem(log.newDeltaHadoopConf()).exists(path);
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
     }
 
     @Override
