@@ -7,15 +7,21 @@ import static dev.medallion.e2e.cluster.Shared.NAMESPACE;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import dev.medallion.e2e.cluster.Cluster;
 import dev.medallion.e2e.cluster.Command;
 import dev.medallion.e2e.cluster.Manifest;
 import dev.medallion.e2e.cluster.Namespace;
 import dev.medallion.e2e.cluster.Resource;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Function;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.condition.EnabledIf;
+import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.api.parallel.Execution;
 import org.junit.jupiter.api.parallel.ExecutionMode;
 
@@ -87,6 +93,33 @@ class GitOpsIT {
             assertVerdicts(unserved.pipeline("unseen"), "InProgress", "Progressing");
             assertVerdicts(unserved.run("unseen"), "InProgress", "Progressing");
         }
+    }
+
+    @Test
+    void helmWaitsForAPipelineToBeAccepted(@TempDir Path chart) throws IOException {
+        Files.writeString(chart.resolve("Chart.yaml"), "apiVersion: v2\nname: pipelines\nversion: 1.0.0\n");
+        Path template = Files.createDirectory(chart.resolve("templates")).resolve("pipeline.yaml");
+        Function<String, Command> install = timeout -> Cluster.helm(
+                "upgrade",
+                "--install",
+                "pipelines",
+                chart.toString(),
+                "-n",
+                NAMESPACE.name(),
+                "--wait",
+                "--timeout",
+                timeout);
+
+        Files.writeString(
+                template,
+                standIn("charted", SUCCEED).with("schedule: {cron: often}").toYaml());
+        assertThat(install.apply("5s").fail()).contains("charted");
+
+        Files.writeString(
+                template,
+                standIn("charted", SUCCEED).with("schedule: {cron: '@yearly'}").toYaml());
+        install.apply("2m").succeed();
+        assertThat(NAMESPACE.pipeline("charted").is("Ready")).isEqualTo("True");
     }
 
     @Test

@@ -40,7 +40,7 @@ class ScalingIT {
                 silver:
                   - name: wide
                     sql: >-
-                      SELECT %s AS waited, n FROM (SELECT count(%s) AS n FROM range(0, 4, 1, 4))
+                      SELECT %s AS waited, n FROM (SELECT count(m) AS n FROM (SELECT %s AS m FROM range(0, 4, 1, 4)))
                 gold:
                   - {name: tail, sql: "SELECT %s AS waited FROM silver.wide"}
                 """.formatted(

@@ -56,7 +56,7 @@ class SparkFailuresIT {
     }
 
     private static void deleteMidWrite(String table, String role) {
-        claim.await("ls " + table + "/*.parquet");
+        claim.await("crashed", "ls " + table + "/*.parquet");
         NAMESPACE
                 .pods("crashed", role)
                 .forEach(pod -> CLIENT.pods().resource(pod).withGracePeriod(1).delete());

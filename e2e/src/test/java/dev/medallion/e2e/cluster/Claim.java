@@ -1,6 +1,10 @@
 package dev.medallion.e2e.cluster;
 
+import static dev.medallion.e2e.cluster.Cluster.eventually;
+import static org.assertj.core.api.Assertions.assertThat;
+
 import java.nio.file.Path;
+import java.time.Duration;
 
 /** A PersistentVolumeClaim, with a pod through which a test reaches its files. */
 public record Claim(Namespace namespace, String name) {
@@ -60,9 +64,21 @@ public record Claim(Namespace namespace, String name) {
         namespace.kubectl("cp", name + "-files:" + folder, target.toString()).succeed();
     }
 
-    /** Waits until a shell condition holds there. */
-    public void await(String condition) {
-        shell("until %s; do ((SECONDS < 300)) || exit 1; sleep 0.2; done >/dev/null 2>&1".formatted(condition));
+    /** Waits until the pipeline's run has made a shell condition hold there. */
+    public void await(String pipeline, String condition) {
+        String briefly = "until %s; do ((SECONDS < 5)) || exit 0; sleep 0.1; done >/dev/null 2>&1; echo holds"
+                .formatted(condition);
+        eventually()
+                .atMost(Duration.ofMinutes(5))
+                .pollInterval(Duration.ofMillis(1))
+                .until(() -> {
+                    namespace
+                            .runs(pipeline)
+                            .forEach(run -> assertThat(run.finished())
+                                    .as(run.text("/status/message"))
+                                    .isFalse());
+                    return shell(briefly).equals("holds");
+                });
     }
 
     /** Runs a script in the claim's root folder. */

@@ -1,6 +1,6 @@
 package dev.medallion.e2e.cluster;
 
-/** Places in a query where tasks wait for the test. The pipeline needs {@code jars: [gates.jar]}. */
+/** Places in a query where tasks wait for the test. The pipeline has the name of the claim, and {@code jars: [gates.jar]}. */
 public final class Gates {
     private final Claim claim;
 
@@ -30,7 +30,7 @@ public final class Gates {
 
     /** Waits until tasks in that many pods have arrived. */
     public void awaitTasks(String gate, int pods) {
-        claim.await("(($(ls gates/%s | grep -c arrived) >= %d))".formatted(gate, pods));
+        claim.await(claim.name(), "(($(ls gates/%s | grep -c arrived) >= %d))".formatted(gate, pods));
     }
 
     public void open(String gate) {

@@ -1,9 +1,13 @@
 package dev.medallion.e2e.cluster;
 
+import static dev.medallion.e2e.cluster.Manifest.SUCCEED;
+import static dev.medallion.e2e.cluster.Manifest.report;
+
 import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import com.fasterxml.jackson.dataformat.yaml.YAMLMapper;
+import java.io.UncheckedIOException;
 
 /** A pipeline that a test puts together. */
 public final class Manifest {
@@ -79,7 +83,7 @@ public final class Manifest {
     }
 
     public void applyIn(Namespace namespace) {
-        namespace.apply(toString());
+        namespace.apply(toYaml());
     }
 
     public static JsonNode parse(String yaml) {
@@ -90,8 +94,11 @@ public final class Manifest {
         }
     }
 
-    @Override
-    public String toString() {
-        return root.toString();
+    public String toYaml() {
+        try {
+            return YAML.writeValueAsString(root);
+        } catch (JsonProcessingException e) {
+            throw new UncheckedIOException(e);
+        }
     }
 }

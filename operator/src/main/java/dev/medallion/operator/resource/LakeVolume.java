@@ -33,7 +33,7 @@ public final class LakeVolume {
                 .max(Comparator.comparingInt(any -> any.getMountPath().length()));
         if (mount.isEmpty()) {
             return problem(folder + " is on no volume, so the tables would be lost with the pod; mount one there with"
-                    + " spec.volumes and spec.volumeMounts, or use a URI such as s3a://bucket/lake");
+                    + " spec.volumes and spec.volumeMounts, or use the URI of a shared file system");
         }
         if (spec.executors().max() > 0 && isPrivate(spec, mount.get().getName())) {
             return problem(

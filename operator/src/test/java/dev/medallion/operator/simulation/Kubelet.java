@@ -29,6 +29,9 @@ record Kubelet(SimulatedApi api, Random random) {
         Run run = api.world().runs().get(pod.getMetadata().getAnnotations().get(Labels.RUN_NAME));
         boolean orphaned = run == null
                 || !run.meta().uid().equals(pod.getMetadata().getLabels().get(Labels.RUN_UID));
+        if (mayFail && Pods.isDeleting(pod) && random.nextInt(8) != 0) {
+            return; // In troubled times a pod takes a while to die.
+        }
         if (orphaned && !Pods.isDeleting(pod)) {
             api.deletePod(pod);
         } else if (pod.getStatus() == PENDING && !Pods.isDeleting(pod)) {
