@@ -39,13 +39,15 @@ class ChaosIT {
     @BeforeAll
     static void install() {
         tenant = Namespace.create("tenant");
+        release = Release.install("chaos", values());
+    }
+
+    private static String[] values() {
         // With -Xrs the JVM ignores SIGTERM, so every deletion of its pod is a SIGKILL in the middle of whatever it
         // does.
-        release = Release.install(
-                "chaos",
-                "watchAllNamespaces=true",
-                "pipelineNamespaces={" + tenant.name() + "}",
-                "operator.javaOptions=-Xrs");
+        return new String[] {
+            "watchAllNamespaces=true", "pipelineNamespaces={" + tenant.name() + "}", "operator.javaOptions=-Xrs"
+        };
     }
 
     @AfterAll
@@ -115,7 +117,9 @@ class ChaosIT {
 
         eventually().until(() -> release.operators().stream().noneMatch(Readiness::isPodReady));
         assertThat(release.get("/q/health/live").fail()).contains("ServiceUnavailable");
-        release.upgrade("watchAllNamespaces=true", "pipelineNamespaces={" + tenant.name() + "}");
+        release.upgrade(values());
+        standIn("afterwards", SUCCEED).applyIn(tenant);
+        tenant.awaitEnd("afterwards", "Succeeded");
     }
 
     /** An even pipeline has its one run due; an odd one has two slots to catch up on. */

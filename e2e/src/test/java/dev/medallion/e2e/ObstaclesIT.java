@@ -1,12 +1,12 @@
 package dev.medallion.e2e;
 
-import static dev.medallion.e2e.cluster.Cluster.CLIENT;
 import static dev.medallion.e2e.cluster.Cluster.eventually;
 import static dev.medallion.e2e.cluster.Manifest.SUCCEED;
 import static dev.medallion.e2e.cluster.Manifest.standIn;
 import static dev.medallion.e2e.cluster.Shared.NAMESPACE;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.medallion.e2e.cluster.Quota;
 import dev.medallion.e2e.cluster.Resource;
 import java.util.List;
 import java.util.stream.Collectors;
@@ -69,26 +69,17 @@ class ObstaclesIT {
 
     @Test
     void aRunGoesOnWhenTheQuotaIsRaised() {
-        NAMESPACE.apply(quota(0));
-        eventually()
-                .until(() -> CLIENT.resourceQuotas()
-                        .inNamespace(NAMESPACE.name())
-                        .withName("tight")
-                        .get()
-                        .getStatus()
-                        .getUsed()
-                        .containsKey("pods"));
-        standIn("quota", SUCCEED)
-                .with("driver: {podTemplate: {spec: {priorityClassName: medallion-e2e-tight}}}")
-                .applyIn(NAMESPACE);
-        assertThat(NAMESPACE.awaitReason("quota", "QuotaExceeded")).contains("tight");
+        try (Quota quota = Quota.ofNoPods(NAMESPACE, "drivers")) {
+            standIn("quota", SUCCEED)
+                    .with("driver: {" + quota.podTemplate() + "}")
+                    .applyIn(NAMESPACE);
+            assertThat(NAMESPACE.awaitReason("quota", "QuotaExceeded")).contains(quota.name());
 
-        NAMESPACE.apply(quota(1));
+            quota.allow(1);
 
-        assertThat(NAMESPACE.awaitEnd("quota", "Succeeded").attemptReasons()).hasSize(1);
-        NAMESPACE
-                .kubectl("delete", "priorityclass/medallion-e2e-tight", "quota/tight")
-                .succeed();
+            assertThat(NAMESPACE.awaitEnd("quota", "Succeeded").attemptReasons())
+                    .hasSize(1);
+        }
     }
 
     @Test
@@ -172,22 +163,5 @@ class ObstaclesIT {
                         .condition("Ready")
                         .text("/message"))
                 .contains("limit of 500");
-    }
-
-    /** Counts only pods of its own priority class, so that it leaves the other tests alone. */
-    private static String quota(int pods) {
-        return """
-                apiVersion: scheduling.k8s.io/v1
-                kind: PriorityClass
-                metadata: {name: medallion-e2e-tight}
-                value: 0
-                ---
-                apiVersion: v1
-                kind: ResourceQuota
-                metadata: {name: tight}
-                spec:
-                  hard: {pods: %d}
-                  scopeSelector: {matchExpressions: [{scopeName: PriorityClass, operator: In, values: [medallion-e2e-tight]}]}
-                """.formatted(pods);
     }
 }

@@ -22,9 +22,7 @@ import java.time.Duration;
 import java.util.List;
 import org.junit.jupiter.api.Test;
 
-/**
- * Tasks sleep for their work, or wait until the test deletes a file, so the order of events does not depend on speed.
- */
+/** Tasks wait at gates that the test opens, so the order of events does not depend on speed. */
 class ScalingIT {
     private static final Duration IDLE_TIMEOUT = Duration.ofSeconds(4);
 
@@ -50,13 +48,17 @@ class ScalingIT {
                                 Gates.pass("tail", "n")))
                 .applyIn(NAMESPACE);
 
+        assertThat(NAMESPACE
+                        .awaitRun("scaling", run -> run.phase().equals("Running"))
+                        .text("/status/executors/peak"))
+                .isEqualTo("0");
         gates.awaitTasks("map", 2);
+        assertThat(claim.shell("ls gates/map")).as("the pods that run tasks").contains("exec-1", "exec-2");
         Resource wide = NAMESPACE.awaitRun(
                 "scaling", run -> run.text("/status/executors/running").equals("2"));
         Pod executor = NAMESPACE.pods("scaling", "executor").get(0);
         Pod driver = NAMESPACE.pods("scaling", "driver").get(0);
-        assertThat(executor.getMetadata().getCreationTimestamp())
-                .isGreaterThan(driver.getMetadata().getCreationTimestamp());
+
         assertThat(memory(driver)).as("the operator sizes a pod as Spark does").isEqualTo(memory(executor));
         assertThat(sparkUi(driver, "/api/v1/applications")).contains(wide.name());
         gates.open("map");

@@ -6,7 +6,9 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.medallion.e2e.cluster.Claim;
 import dev.medallion.e2e.cluster.Manifest;
+import dev.medallion.e2e.cluster.Quota;
 import dev.medallion.e2e.cluster.Resource;
+import java.util.List;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
 
@@ -31,7 +33,7 @@ class SparkFailuresIT {
         // Many small files make a write last long enough to be hit.
         Manifest.spark("crashed", claim).with("""
                 retry: {limit: 0}
-                sparkConf: {spark.sql.files.maxRecordsPerFile: 40}
+                sparkConf: {spark.sql.files.maxRecordsPerFile: 20}
                 bronze: [{name: first, source: {format: csv, path: rows}}]
                 silver: [{name: second, from: bronze.first, write: {mode: merge, keys: [id]}}]
                 gold:
@@ -53,6 +55,13 @@ class SparkFailuresIT {
                         .lines())
                 .as("commits of the finished table")
                 .hasSize(1);
+        for (String table : List.of("crashed/bronze/first", "crashed/silver/second")) {
+            assertThat(claim.shell("ls " + table + "/*.parquet").lines().count())
+                    .as("files of %s, with those of the write that was hit", table)
+                    .isGreaterThan(claim.shell("grep -h '^{\"add\"' " + table + "/_delta_log/*.json")
+                            .lines()
+                            .count());
+        }
     }
 
     private static void deleteMidWrite(String table, String role) {
@@ -75,6 +84,25 @@ class SparkFailuresIT {
 
         assertThat(run.attemptReasons()).startsWith("ExecutorOutOfMemory");
         assertThat(run.text("/status/advice/0")).startsWith("Set spec.executors.memory to");
+    }
+
+    @Test
+    void executorsKilledAtTheirLimitAreNamedEvenWhenSparkGivesUp() {
+        // A heap that is touched at once, with no room beside it.
+        Manifest.spark("executor-limit", claim).with("""
+                executors: {memory: 512m}
+                retry: {limit: 0}
+                sparkConf:
+                  spark.executor.memoryOverhead: 1m
+                  spark.executor.extraJavaOptions: -Xms512m -XX:+AlwaysPreTouch
+                  spark.executor.maxNumFailures: 2
+                gold: [{name: one, sql: SELECT * FROM range(9)}]
+                """).applyIn(NAMESPACE);
+
+        Resource run = NAMESPACE.awaitEnd("executor-limit", "Failed");
+
+        assertThat(run.attemptReasons()).containsExactly("ExecutorOutOfMemory");
+        assertThat(run.text("/status/message")).contains("spec.retry.maxMemory");
     }
 
     @Test
@@ -116,14 +144,17 @@ class SparkFailuresIT {
     void executorsThatNeverStartAreExplainedAndTimedOut() {
         String table = "gold: [{name: one, sql: SELECT * FROM range(9)}]\n";
         Manifest.spark("no-node", claim)
-                .with(table + "executors: {cpuRequest: 9000}\nstartTimeout: 25s")
+                .with(table + "executors: {cpuRequest: 9000}\nstartTimeout: 30s")
                 .applyIn(NAMESPACE);
-        Manifest.spark("no-entry", claim)
-                .with(table + "executors: {podTemplate: {spec: {hostNetwork: true}}}")
-                .applyIn(NAMESPACE);
+        try (Quota quota = Quota.ofNoPods(NAMESPACE, "executors")) {
+            Manifest.spark("no-quota", claim)
+                    .with(table + "executors: {" + quota.podTemplate() + "}")
+                    .applyIn(NAMESPACE);
 
-        assertThat(NAMESPACE.awaitReason("no-entry", "PodRejected")).contains("PodSecurity");
-        NAMESPACE.kubectl("delete", "mp/no-entry").succeed();
+            assertThat(NAMESPACE.awaitReason("no-quota", "QuotaExceeded")).contains(quota.name());
+            NAMESPACE.kubectl("delete", "mp/no-quota").succeed();
+        }
+
         Resource run = NAMESPACE.awaitEnd("no-node", "Failed");
         assertThat(run.attemptReasons()).containsExactly("StartTimeout");
         assertThat(run.text("/status/message")).contains("No executor started", "Insufficient cpu");

@@ -49,6 +49,8 @@ public final class MedallionOperator {
             overrides
                     .withKubernetesClient(client)
                     .withCloseClientOnStop(false)
+                    // This is also what makes an informer try again after its watch has failed.
+                    .withStopOnInformerErrorDuringStartup(false)
                     .withConcurrentReconciliationThreads(THREADS);
             settings.lease()
                     .ifPresent(lease -> overrides.withLeaderElectionConfiguration(
