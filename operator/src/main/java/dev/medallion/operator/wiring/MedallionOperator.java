@@ -12,8 +12,10 @@ import dev.medallion.operator.run.RunController;
 import io.fabric8.kubernetes.api.model.HasMetadata;
 import io.fabric8.kubernetes.client.KubernetesClient;
 import io.javaoperatorsdk.operator.Operator;
+import io.javaoperatorsdk.operator.RegisteredController;
 import io.javaoperatorsdk.operator.api.config.ControllerConfigurationOverrider;
 import io.javaoperatorsdk.operator.api.config.LeaderElectionConfigurationBuilder;
+import io.javaoperatorsdk.operator.health.InformerWrappingEventSourceHealthIndicator;
 import io.javaoperatorsdk.operator.processing.retry.GenericRetry;
 import io.micrometer.core.instrument.MeterRegistry;
 import io.quarkus.runtime.ShutdownEvent;
@@ -38,6 +40,7 @@ public final class MedallionOperator {
 
     private final Settings settings;
     private final Operator operator;
+    private final List<RegisteredController<?>> controllers;
     private final Metrics metrics;
     private final PipelineReconciler pipelines;
     private final ScheduledExecutorService gauges = Executors.newSingleThreadScheduledExecutor();
@@ -49,8 +52,6 @@ public final class MedallionOperator {
             overrides
                     .withKubernetesClient(client)
                     .withCloseClientOnStop(false)
-                    // This is also what makes an informer try again after its watch has failed.
-                    .withStopOnInformerErrorDuringStartup(false)
                     .withConcurrentReconciliationThreads(THREADS);
             settings.lease()
                     .ifPresent(lease -> overrides.withLeaderElectionConfiguration(
@@ -65,14 +66,17 @@ public final class MedallionOperator {
                 settings.serviceAccount(),
                 settings.imagePullSecrets().orElse(List.of()));
         pipelines = new PipelineReconciler(cluster, specs, settings.maxConcurrentRuns());
-        operator.register(pipelines, this::configure);
-        operator.register(
-                new RunReconciler(new RunController(cluster, specs, defaults, Clock.systemUTC(), metrics::runChanged)),
-                this::configure);
-        operator.register(
-                new DriverReconciler(new PodJanitor(cluster)),
-                overrides -> configure(
-                        overrides.withLabelSelector(DriverReconciler.SELECTOR).withTriggerReconcilerOnAllEvents(true)));
+        controllers = List.of(
+                operator.register(pipelines, this::configure),
+                operator.register(
+                        new RunReconciler(
+                                new RunController(cluster, specs, defaults, Clock.systemUTC(), metrics::runChanged)),
+                        this::configure),
+                operator.register(
+                        new DriverReconciler(new PodJanitor(cluster)),
+                        overrides -> configure(overrides
+                                .withLabelSelector(DriverReconciler.SELECTOR)
+                                .withTriggerReconcilerOnAllEvents(true))));
     }
 
     @SuppressWarnings("FutureReturnValueIgnored") // refreshGauges handles its own failures.
@@ -89,9 +93,22 @@ public final class MedallionOperator {
         operator.stop();
     }
 
+    // The framework's own verdict stays healthy while a refused watch is retried for ever.
     boolean isWatching() {
         return operator.getRuntimeInfo().isStarted()
-                && operator.getRuntimeInfo().allEventSourcesAreHealthy();
+                && controllers.stream()
+                        .flatMap(controller ->
+                                controller
+                                        .getControllerHealthInfo()
+                                        .informerEventSourceHealthIndicators()
+                                        .values()
+                                        .stream())
+                        .allMatch(MedallionOperator::allWatch);
+    }
+
+    private static boolean allWatch(InformerWrappingEventSourceHealthIndicator<?> source) {
+        return source.informerHealthIndicators().values().stream()
+                .allMatch(informer -> informer.hasSynced() && informer.isWatching());
     }
 
     // Every change counts, also of status and metadata, and no failure is ever given up on.
