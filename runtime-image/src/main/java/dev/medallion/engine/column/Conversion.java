@@ -3,6 +3,7 @@ package dev.medallion.engine.column;
 import dev.medallion.api.table.ColumnSpec;
 import dev.medallion.api.validation.Nearest;
 import dev.medallion.engine.failure.TableFailure;
+import dev.medallion.engine.frame.Names;
 import dev.medallion.engine.schema.ColumnNames;
 import dev.medallion.engine.schema.Texts;
 import dev.medallion.engine.schema.Untyped;
@@ -125,9 +126,18 @@ public final class Conversion {
                         .filter(field ->
                                 ColumnNames.key(Texts.trim(field.name())).equals(key))
                         .findFirst())
-                .orElseThrow(() ->
-                        TableFailure.definition("Cannot pick column " + spec.name() + ": the input has no column '"
-                                + wanted + "'" + "; " + Nearest.hint(wanted, List.of(schema.fieldNames()))));
+                .orElseThrow(() -> missing(spec.name(), wanted, schema));
+    }
+
+    private static TableFailure missing(String column, String wanted, StructType schema) {
+        List<String> names = Arrays.stream(schema.fieldNames())
+                .filter(name -> !name.startsWith(Names.INTERNAL))
+                .toList();
+        String problem = "Cannot pick column " + column + ": the input has no column";
+        return Names.INGESTION.containsAll(names)
+                ? TableFailure.input(
+                        problem + "s, since every file so far was empty; run again once one has a header or a record")
+                : TableFailure.definition(problem + " '" + wanted + "'; " + Nearest.hint(wanted, names));
     }
 
     private static DataType type(String column, String ddl) {

@@ -18,17 +18,23 @@ import org.jspecify.annotations.Nullable;
 final class NumberSpelling implements Spelling {
     private static final long serialVersionUID = 1;
     private static final int LONGEST = 400;
+    private static final int GROUP = 3;
     private static final int DIGITS_OF_A_LONG = 18;
     private static final Pattern WITH_POINT = grammar("\\.", ",");
     private static final Pattern WITH_COMMA = grammar(",", ".");
 
     private final DataType type;
     private final boolean whole;
+    /** The end of a number like 1.500 that this type holds exactly both ways, or null if it expects three decimals. */
+    private final @Nullable String doubtfulEnd;
+
     private final @Nullable NumberPattern pattern;
 
     NumberSpelling(DataType type, @Nullable NumberPattern pattern) {
         this.type = type;
         this.whole = Types.isWhole(type);
+        int scale = type instanceof DecimalType decimal ? decimal.scale() : whole ? 0 : GROUP;
+        this.doubtfulEnd = scale < GROUP ? "0".repeat(GROUP - scale) : null;
         this.pattern = pattern;
     }
 
@@ -73,7 +79,9 @@ final class NumberSpelling implements Spelling {
                 return null;
             }
         }
-        return BigDecimal.valueOf(first == 1 ? -digits : digits, scale);
+        return scale == GROUP && pattern == null && isExactBothWays(text)
+                ? null
+                : BigDecimal.valueOf(first == 1 ? -digits : digits, scale);
     }
 
     private @Nullable Object eitherMark(String number) {
@@ -82,13 +90,16 @@ final class NumberSpelling implements Spelling {
         if (byPoint == null || byComma == null || byPoint.compareTo(byComma) == 0) {
             return fit(byPoint == null ? byComma : byPoint);
         }
-        // Left are 1.234 and 1,234. A lone point is the decimal mark, and a whole number has no decimal comma,
-        // but 1.000 and 1,000 are whole both ways.
-        boolean ambiguous = whole ? number.endsWith("000") : number.contains(",");
-        if (ambiguous) {
+        // Left are 1.234 and 1,234. A lone point is as a rule the decimal mark, and a whole number has no decimal
+        // comma.
+        if (isExactBothWays(number) || (!whole && number.contains(","))) {
             throw new TwoReadings(number, "#,##0.00", "#.##0,00");
         }
         return fit(byPoint);
+    }
+
+    private boolean isExactBothWays(String number) {
+        return doubtfulEnd != null && number.endsWith(doubtfulEnd);
     }
 
     private static @Nullable BigDecimal parse(String number, char mark) {

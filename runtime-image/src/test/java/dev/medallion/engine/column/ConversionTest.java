@@ -87,6 +87,8 @@ class ConversionTest {
 
     @Test
     void namesWhatWasProbablyMeant() {
+        assertThatThrownBy(() -> Conversion.of(text("_source_file STRING"), List.of(typed("id", "int"))))
+                .hasMessageContaining("every file so far was empty");
         Dataset<Row> input = text("quantity STRING");
         assertThatThrownBy(() -> Conversion.of(input, List.of(typed("quantiy", "int"))))
                 .hasMessageContaining("did you mean 'quantity'?");

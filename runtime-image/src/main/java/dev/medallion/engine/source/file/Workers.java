@@ -4,6 +4,7 @@ import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.ToLongFunction;
+import org.apache.commons.lang3.SerializationUtils;
 import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.api.java.JavaSparkContext;
 import org.apache.spark.sql.SparkSession;
@@ -38,8 +39,11 @@ public final class Workers {
             return items.stream().map(task::run).toList();
         }
         return spread(items, bytes)
-                .flatMap(share -> share.stream().map(task::run).iterator())
-                .collect();
+                .map(share -> pack(share.stream().map(task::run).toList()))
+                .collect()
+                .stream()
+                .flatMap(results -> Workers.<R>unpack(results).stream())
+                .toList();
     }
 
     /** One partition for each run of neighbouring items, so that their order is kept. */
@@ -56,7 +60,18 @@ public final class Workers {
             shares.get(shares.size() - 1).add(item);
             filled += size + COST_OF_OPENING;
         }
-        return JavaSparkContext.fromSparkContext(spark.sparkContext()).parallelize(shares, Math.max(1, shares.size()));
+        return JavaSparkContext.fromSparkContext(spark.sparkContext())
+                .parallelize(shares.stream().map(Workers::pack).toList(), Math.max(1, shares.size()))
+                .map(Workers::unpack);
+    }
+
+    /** Java's own serialisation whatever spark.serializer is, since Spark's Kryo cannot write records. */
+    private static <T> byte[] pack(List<T> items) {
+        return SerializationUtils.serialize(new ArrayList<>(items));
+    }
+
+    private static <T> List<T> unpack(byte[] packed) {
+        return SerializationUtils.<ArrayList<T>>deserialize(packed);
     }
 
     private static <T> long cost(List<T> items, ToLongFunction<T> bytes) {
