@@ -28,12 +28,12 @@ record Call(int exitCode, String out, String err) {
 
     static Path pipeline(Path folder, String tables) throws IOException {
         return Files.writeString(Files.createDirectories(folder).resolve("pipeline.yaml"), """
-   apiVersion: medallion.dev/v1alpha1
-   kind: MedallionPipeline
-   metadata: {name: test}
-   spec:
-     lake: {path: lake}
-   """ + tables.indent(2));
+                apiVersion: medallion.dev/v1alpha1
+                kind: MedallionPipeline
+                metadata: {name: test}
+                spec:
+                  lake: {path: lake}
+                """ + tables.indent(2));
     }
 
     /** A query's rows as CSV lines, without the header. */

@@ -31,13 +31,13 @@ class CommandTest {
 
     @ParameterizedTest
     @CsvSource(delimiter = '|', quoteCharacter = '"', textBlock = """
-  --table | gold.b | did you mean 'gold.a'?
-  --full-refresh | a | did you mean 'gold.a'?
-  --param | limt=1 | did you mean 'limit'?
-  --param | run_id=1 | is built in
-  --run-time | noon | write it like 2026-03-01
-  --tabel | gold.a | see 'medallion run --help'
-  """)
+            --table | gold.b | did you mean 'gold.a'?
+            --full-refresh | a | did you mean 'gold.a'?
+            --param | limt=1 | did you mean 'limit'?
+            --param | run_id=1 | is built in
+            --run-time | noon | write it like 2026-03-01
+            --tabel | gold.a | see 'medallion run --help'
+            """)
     void aWrongCallDoesNothing(String option, String value, String mend) throws IOException {
         Call call = Call.of(
                 "run",
@@ -51,11 +51,11 @@ class CommandTest {
 
     @ParameterizedTest
     @CsvSource(delimiter = '|', textBlock = """
-  1 | InvalidInput | source: {format: csv, path: nowhere}
-  1 | InvalidInput | sql: SELECT 1 / id AS n FROM range(1)
-  2 | InvalidDefinition | sql: SELECT nothing
-  3 | ExpectationFailed | sql: SELECT 1 AS n, expect: [{name: big, assert: sum(n) > 1}]
-  """)
+            1 | InvalidInput | source: {format: csv, path: nowhere}
+            1 | InvalidInput | sql: SELECT 1 / id AS n FROM range(1)
+            2 | InvalidDefinition | sql: SELECT nothing
+            3 | ExpectationFailed | sql: SELECT 1 AS n, expect: [{name: big, assert: sum(n) > 1}]
+            """)
     void theExitCodeTellsTheKindOfFailure(int exitCode, String reason, String table) throws IOException {
         Call call = Call.of("run", Call.pipeline(folder, "gold: [{name: a, " + table + "}]"), "-o", "json");
         assertThat(call.exitCode()).isEqualTo(exitCode);
@@ -68,9 +68,9 @@ class CommandTest {
     @Test
     void queryPrintsEachFormat() throws IOException {
         Path file = Call.pipeline(folder, """
-   schedule: {cron: "@daily", timeZone: Asia/Tokyo}
-   gold: [{name: a, sql: "SELECT :who AS who, :run_date AS day, 1.50 AS n, NULL AS none"}]
-   """);
+                schedule: {cron: "@daily", timeZone: Asia/Tokyo}
+                gold: [{name: a, sql: "SELECT :who AS who, :run_date AS day, 1.50 AS n, NULL AS none"}]
+                """);
         assertThat(Call.of("query", file, "TABLE gold.a").err()).contains("run the pipeline first");
         Call.of("run", file, "--param", "who=a,\"b\"", "--run-time", "2026-03-01T20:00:00Z")
                 .succeeds();

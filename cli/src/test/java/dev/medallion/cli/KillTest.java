@@ -20,17 +20,17 @@ import org.junit.jupiter.api.io.TempDir;
 class KillTest {
     private static final int KILLS = Integer.getInteger("medallion.kills", 3);
     private static final String TABLES = """
-  sparkConf: {spark.sql.shuffle.partitions: 2}
-  bronze:
-    - name: rows
-      source: {format: csv, path: in, schema: "batch int, `the id` int, n int"}
-      expect: [{name: good, check: n >= 0}]
-      export: [{format: json, path: out, mode: append}]
-  silver:
-    - {name: appended, from: bronze.rows, write: {mode: append, clusterBy: [batch]}}
-    - {name: merged, from: bronze.rows, write: {mode: merge, keys: [the id], sequenceBy: [batch]}}
-    - {name: history, from: bronze.rows, write: {mode: scd2, keys: [the id], sequenceBy: [batch]}}
-  """;
+            sparkConf: {spark.sql.shuffle.partitions: 2}
+            bronze:
+              - name: rows
+                source: {format: csv, path: in, schema: "batch int, `the id` int, n int"}
+                expect: [{name: good, check: n >= 0}]
+                export: [{format: json, path: out, mode: append}]
+            silver:
+              - {name: appended, from: bronze.rows, write: {mode: append, clusterBy: [batch]}}
+              - {name: merged, from: bronze.rows, write: {mode: merge, keys: [the id], sequenceBy: [batch]}}
+              - {name: history, from: bronze.rows, write: {mode: scd2, keys: [the id], sequenceBy: [batch]}}
+            """;
 
     @TempDir
     Path folder;

@@ -65,13 +65,13 @@ class SamplesTest {
 
     @ParameterizedTest
     @CsvSource(delimiter = '|', textBlock = """
-  customer-history | SELECT *, (SELECT count(*) FROM silver.customers) FROM gold.tiers_on_1_march | basic,1,6 plus,2,6
-  change-capture | SELECT * FROM gold.balance_by_plan | free,1,2.25 pro,2,100.00
-  web-events | SELECT *, (SELECT count(*) FROM quarantine.silver_events) FROM gold.units_by_os | Android,1,1 Linux,3,1 iOS,4,1
-  skewed-join | SELECT * FROM gold.clicks_by_kind | article,9990 home,90010
-  baskets | SELECT partner, lift, jan, feb FROM gold.affinity JOIN gold.units_by_month USING (product) | tea,0.67,1,2 tea,1.33,2,1
-  custom-step | SELECT id, card, plausible FROM silver.payments | 1,************1111,true 2,************1112,false 3,,false
-  """)
+            customer-history | SELECT *, (SELECT count(*) FROM silver.customers) FROM gold.tiers_on_1_march | basic,1,6 plus,2,6
+            change-capture | SELECT * FROM gold.balance_by_plan | free,1,2.25 pro,2,100.00
+            web-events | SELECT *, (SELECT count(*) FROM quarantine.silver_events) FROM gold.units_by_os | Android,1,1 Linux,3,1 iOS,4,1
+            skewed-join | SELECT * FROM gold.clicks_by_kind | article,9990 home,90010
+            baskets | SELECT partner, lift, jan, feb FROM gold.affinity JOIN gold.units_by_month USING (product) | tea,0.67,1,2 tea,1.33,2,1
+            custom-step | SELECT id, card, plausible FROM silver.payments | 1,************1111,true 2,************1112,false 3,,false
+            """)
     void eachSampleGivesItsRowsAndThenRests(String sample, String query, String rows) throws IOException {
         Path pipeline = copy(sample);
         Call.of("run", pipeline).succeeds();

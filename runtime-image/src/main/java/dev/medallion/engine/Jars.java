@@ -1,6 +1,7 @@
 package dev.medallion.engine;
 
 import com.google.common.hash.Hashing;
+import com.google.common.io.MoreFiles;
 import dev.medallion.api.run.Reason;
 import dev.medallion.engine.failure.TableFailure;
 import dev.medallion.extension.SqlFunctions;
@@ -9,6 +10,7 @@ import java.io.InputStream;
 import java.net.URL;
 import java.net.URLClassLoader;
 import java.nio.file.Files;
+import java.nio.file.StandardCopyOption;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.ServiceConfigurationError;
@@ -27,9 +29,8 @@ final class Jars implements AutoCloseable {
         for (Path jar : jars) {
             try {
                 java.nio.file.Path local = localCopy(spark, jar);
-                content.putBytes(com.google.common.io.MoreFiles.asByteSource(local)
-                        .hash(Hashing.sha256())
-                        .asBytes());
+                content.putBytes(
+                        MoreFiles.asByteSource(local).hash(Hashing.sha256()).asBytes());
                 urls.add(local.toUri().toURL());
             } catch (IOException e) {
                 throw new TableFailure(
@@ -70,7 +71,7 @@ final class Jars implements AutoCloseable {
         copy.toFile().deleteOnExit();
         try (InputStream in =
                 jar.getFileSystem(spark.sessionState().newHadoopConf()).open(jar)) {
-            Files.copy(in, copy, java.nio.file.StandardCopyOption.REPLACE_EXISTING);
+            Files.copy(in, copy, StandardCopyOption.REPLACE_EXISTING);
         }
         return copy;
     }

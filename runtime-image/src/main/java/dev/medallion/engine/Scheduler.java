@@ -1,5 +1,6 @@
 package dev.medallion.engine;
 
+import com.google.common.base.Throwables;
 import dev.medallion.api.graph.TableNode;
 import dev.medallion.api.run.TableStatus;
 import dev.medallion.api.table.TableName;
@@ -13,6 +14,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
 import org.apache.spark.sql.SparkSession;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -23,7 +25,7 @@ record Scheduler(RunContext run, Board board) {
     private static final Logger LOG = LoggerFactory.getLogger(Scheduler.class);
 
     void build(List<TableNode> inOrder) {
-        ExecutorService threads = java.util.concurrent.Executors.newFixedThreadPool(TABLES_AT_ONCE);
+        ExecutorService threads = Executors.newFixedThreadPool(TABLES_AT_ONCE);
         try {
             var done = new HashMap<TableName, CompletableFuture<Void>>();
             for (TableNode table : inOrder) {
@@ -70,10 +72,7 @@ record Scheduler(RunContext run, Board board) {
             new Exports(run.lake(), run.values(), table, run.notices()).bringUpToDate();
             board.finish(table.name(), status, Duration.ofNanos(System.nanoTime() - start));
         } catch (Exception | OutOfMemoryError | StackOverflowError | LinkageError e) {
-            LOG.error(
-                    "{} failed: {}",
-                    table.name(),
-                    run.values().redact(com.google.common.base.Throwables.getStackTraceAsString(e)));
+            LOG.error("{} failed: {}", table.name(), run.values().redact(Throwables.getStackTraceAsString(e)));
             if (e instanceof Rejection rejection) {
                 status = new TableStatus(
                         status.name(), status.state(), null, 0, 0, 0, 0, 0, rejection.violations(), null, null);

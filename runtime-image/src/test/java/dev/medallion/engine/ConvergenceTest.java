@@ -24,9 +24,9 @@ class ConvergenceTest {
 
     // When and by which run a row was ingested is all that may differ.
     private static final String ROWS_AND_REJECTS = """
-  SELECT '%1$s', regexp_replace(to_json(struct(*)), '"(_ingestion_time|_run_id)":"[^"]*"', '') FROM %1$s
-  UNION ALL SELECT 'rejected by %1$s', _record || to_json(_violations) FROM quarantine.%2$s
-  """;
+            SELECT '%1$s', regexp_replace(to_json(struct(*)), '"(_ingestion_time|_run_id)":"[^"]*"', '') FROM %1$s
+            UNION ALL SELECT 'rejected by %1$s', _record || to_json(_violations) FROM quarantine.%2$s
+            """;
 
     // Each keeps the four columns, so that any can follow any other.
     private static final List<String> STEPS = List.of(
@@ -114,15 +114,15 @@ class ConvergenceTest {
 
     private static String pipeline(Random random) {
         var yaml = new StringBuilder("""
-   bronze:
-     - {name: events, %1$s}
-     - {name: keys, source: {format: csv, path: ../keys, schema: key int}}
-   silver:
-     - {name: latest, from: bronze.events, write: {mode: merge, %2$s}}
-     - {name: history, %1$s, write: {mode: scd2, %2$s}}
-     - {name: arrived, sql: "WITH e AS (TABLE bronze.events) SELECT key, seq, value, deletes FROM e", write: {mode: merge, keys: [key], deleteWhen: deletes}}
-   gold:
-   """.formatted(FILES, BY_SEQUENCE));
+                bronze:
+                  - {name: events, %1$s}
+                  - {name: keys, source: {format: csv, path: ../keys, schema: key int}}
+                silver:
+                  - {name: latest, from: bronze.events, write: {mode: merge, %2$s}}
+                  - {name: history, %1$s, write: {mode: scd2, %2$s}}
+                  - {name: arrived, sql: "WITH e AS (TABLE bronze.events) SELECT key, seq, value, deletes FROM e", write: {mode: merge, keys: [key], deleteWhen: deletes}}
+                gold:
+                """.formatted(FILES, BY_SEQUENCE));
         var inputs =
                 new ArrayList<>(List.of(FILES, "from: bronze.events", "from: bronze.events", "from: silver.latest"));
         for (int i = 0; i < DRAWN_TABLES; i++) {

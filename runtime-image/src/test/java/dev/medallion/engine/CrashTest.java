@@ -24,21 +24,21 @@ class CrashTest {
     @Test
     void aRerunLosesAndDoublesNothing(@TempDir Path folder) {
         var lake = new TestLake(folder).at("crash:" + folder.resolve("lake")).pipeline("""
-   parameters: {out: "crash:%s"}
-   bronze: [{name: rows, source: {format: json, path: in}}]
-   silver:
-     - {name: plain, from: bronze.rows, %2$s, export: [{format: json, path: "${out}/plain", mode: append}]}
-     - {name: appended, from: bronze.rows, %2$s, write: {mode: append}}
-     - name: merged
-       from: bronze.rows
-       %2$s
-       write: {mode: merge, keys: [id], sequenceBy: [batch], deleteWhen: n = 0}
-       export: [{format: json, path: "${out}/merged"}]
-     - {name: history, from: bronze.rows, %2$s, write: {mode: scd2, keys: [id], sequenceBy: [batch]}}
-     - {name: snapshots, source: {format: json, path: in}, %2$s, write: {mode: scd2, keys: [id]}}
-     - {name: daily, from: bronze.rows, %2$s, write: {mode: replacePartitions, partitionBy: [batch]}}
-     - {name: distinct, source: {format: json, path: in}, steps: [{distinct: true}], %2$s}
-   """.formatted(
+                parameters: {out: "crash:%s"}
+                bronze: [{name: rows, source: {format: json, path: in}}]
+                silver:
+                  - {name: plain, from: bronze.rows, %2$s, export: [{format: json, path: "${out}/plain", mode: append}]}
+                  - {name: appended, from: bronze.rows, %2$s, write: {mode: append}}
+                  - name: merged
+                    from: bronze.rows
+                    %2$s
+                    write: {mode: merge, keys: [id], sequenceBy: [batch], deleteWhen: n = 0}
+                    export: [{format: json, path: "${out}/merged"}]
+                  - {name: history, from: bronze.rows, %2$s, write: {mode: scd2, keys: [id], sequenceBy: [batch]}}
+                  - {name: snapshots, source: {format: json, path: in}, %2$s, write: {mode: scd2, keys: [id]}}
+                  - {name: daily, from: bronze.rows, %2$s, write: {mode: replacePartitions, partitionBy: [batch]}}
+                  - {name: distinct, source: {format: json, path: in}, steps: [{distinct: true}], %2$s}
+                """.formatted(
                         folder.resolve("out"), "expect: [{name: good, check: n >= 0}]"));
         int batches = 0;
         for (String boundary : BOUNDARIES) {

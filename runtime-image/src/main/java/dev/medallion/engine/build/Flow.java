@@ -8,6 +8,7 @@ import dev.medallion.api.table.Source;
 import dev.medallion.api.table.TableSpec;
 import dev.medallion.api.table.Write;
 import dev.medallion.engine.column.Conversion;
+import dev.medallion.engine.column.DecimalMarks;
 import dev.medallion.engine.failure.Failures;
 import dev.medallion.engine.failure.TableFailure;
 import dev.medallion.engine.frame.Lineage;
@@ -28,6 +29,7 @@ import java.util.Locale;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.OptionalLong;
+import java.util.function.BiFunction;
 import java.util.function.Supplier;
 import java.util.function.UnaryOperator;
 import org.apache.spark.sql.Column;
@@ -70,8 +72,10 @@ record Flow(TableSpec table) {
         }
         Scope scope = inScope.get();
         Dataset<Row> rows = scope.within(() -> {
-            Dataset<Row> stepped =
-                    Steps.apply(Verdict.passing(input(scope)), table.steps(), steps(scope, Verdict::passing, true));
+            Dataset<Row> stepped = Steps.apply(
+                    Verdict.passing(input(scope, (unread, conversion) -> unread)),
+                    table.steps(),
+                    steps(scope, Verdict::passing, true));
             return WriteModes.markDeletes(judged(stepped, scope), table.write(), scope);
         });
         scope.dependencies().note(rows);
@@ -83,7 +87,8 @@ record Flow(TableSpec table) {
     /** Computes as much as is needed to judge the rows, and fails the table if a row rule says so. */
     Result run(Scope scope, Screening screening, Supplier<Long> storedCount) {
         return scope.within(() -> {
-            Dataset<Row> rows = input(scope);
+            var marks = new DecimalMarks();
+            Dataset<Row> rows = input(scope, marks::watch);
             OptionalLong read = OptionalLong.empty();
             if (!table.steps().isEmpty()) {
                 if (table.from() != null && !Verdict.isJudged(rows)) {
@@ -98,7 +103,9 @@ record Flow(TableSpec table) {
                         table.steps(),
                         steps(scope, judged -> screening.screen(judged).rows(), false));
             }
-            return finish(judged(rows, scope), read, scope, screening);
+            Result result = finish(judged(rows, scope), read, scope, screening);
+            marks.requireOneReading();
+            return result;
         });
     }
 
@@ -141,7 +148,7 @@ record Flow(TableSpec table) {
         }
     }
 
-    private Dataset<Row> input(Scope scope) {
+    private Dataset<Row> input(Scope scope, BiFunction<Dataset<Row>, Conversion, Dataset<Row>> watch) {
         Dataset<Row> rows = inputName()
                 .map(scope::table)
                 .orElseGet(() -> Failures.inField("sql", () -> scope.query(Objects.requireNonNull(table.sql()))));
@@ -153,13 +160,13 @@ record Flow(TableSpec table) {
             rows = Verdict.byRules(rows, List.of(new Verdict.Rule(MALFORMED_RULE, record.isNotNull(), action)), record)
                     .drop(Intake.MALFORMED);
         }
-        return table.columns().isEmpty() ? rows : converted(rows);
+        return table.columns().isEmpty() ? rows : converted(rows, watch);
     }
 
-    private Dataset<Row> converted(Dataset<Row> input) {
+    private Dataset<Row> converted(Dataset<Row> input, BiFunction<Dataset<Row>, Conversion, Dataset<Row>> watch) {
         Conversion conversion = Failures.inField("columns", () -> Conversion.of(input, table.columns()));
         Dataset<Row> rows = conversion.canReject()
-                ? Verdict.byViolations(input, conversion.violations(), conversion.record())
+                ? Verdict.byViolations(watch.apply(input, conversion), conversion.violations(), conversion.record())
                 : input;
         var columns = new ArrayList<>(conversion.values());
         if (table.source() != null) {

@@ -3,6 +3,7 @@ package dev.medallion.engine.build;
 import static org.apache.spark.sql.functions.col;
 import static org.apache.spark.sql.functions.lit;
 
+import com.google.common.base.Suppliers;
 import dev.medallion.api.graph.TableNode;
 import dev.medallion.api.table.Source;
 import dev.medallion.engine.failure.TableFailure;
@@ -63,7 +64,7 @@ record Intake(
             lit(Instant.now()).as(Names.INGESTION_TIME),
             lit(run.request().name()).as(Names.RUN_ID)
         };
-        Supplier<Dataset<Row>> stamped = com.google.common.base.Suppliers.memoize(
+        Supplier<Dataset<Row>> stamped = Suppliers.memoize(
                 () -> intake.read.get().drop(Names.INGESTION_TIME, Names.RUN_ID).select(stamps));
         return new Intake(
                 intake.news,

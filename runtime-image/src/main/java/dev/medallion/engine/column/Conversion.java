@@ -13,6 +13,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.stream.Collectors;
 import org.apache.spark.sql.Column;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
@@ -21,8 +22,10 @@ import org.apache.spark.sql.functions;
 import org.apache.spark.sql.types.ArrayType;
 import org.apache.spark.sql.types.DataType;
 import org.apache.spark.sql.types.DataTypes;
+import org.apache.spark.sql.types.FractionalType;
 import org.apache.spark.sql.types.Metadata;
 import org.apache.spark.sql.types.MetadataBuilder;
+import org.apache.spark.sql.types.StringType;
 import org.apache.spark.sql.types.StructField;
 import org.apache.spark.sql.types.StructType;
 
@@ -48,7 +51,8 @@ public final class Conversion {
 
     private final List<Picked> picked;
 
-    private record Picked(ColumnSpec spec, Column input, Converted converted, Metadata metadata) {}
+    private record Picked(
+            ColumnSpec spec, Column input, Converted converted, Metadata metadata, boolean isFractionInText) {}
 
     private Conversion(List<Picked> picked) {
         this.picked = picked;
@@ -100,6 +104,13 @@ public final class Conversion {
         return picked.stream().anyMatch(column -> column.converted().canFail());
     }
 
+    /** The text of each column whose decimal mark is left to its values. */
+    Map<String, Column> fractionsWithoutFormat() {
+        return picked.stream()
+                .filter(column -> column.isFractionInText() && column.spec().format() == null)
+                .collect(Collectors.toMap(column -> column.spec().name(), Picked::input));
+    }
+
     private static Column json(Column[] members, boolean withoutNulls) {
         return functions.to_json(functions.struct(members), Map.of("ignoreNullFields", String.valueOf(withoutNulls)));
     }
@@ -115,7 +126,8 @@ public final class Conversion {
                 spec,
                 input,
                 new Converter(spec.name(), spec.format(), zone).convert(input, field.dataType(), type),
-                spec.type() == null ? Untyped.markedLike(field, comment) : comment);
+                spec.type() == null ? Untyped.markedLike(field, comment) : comment,
+                field.dataType() instanceof StringType && type instanceof FractionalType);
     }
 
     private static StructField inputOf(ColumnSpec spec, StructType schema) {

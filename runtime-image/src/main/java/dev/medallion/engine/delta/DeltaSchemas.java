@@ -1,5 +1,6 @@
 package dev.medallion.engine.delta;
 
+import dev.medallion.engine.failure.TableFailure;
 import dev.medallion.engine.schema.Schemas;
 import dev.medallion.engine.schema.Untyped;
 import java.util.Arrays;
@@ -9,7 +10,9 @@ import java.util.Locale;
 import java.util.Optional;
 import org.apache.spark.sql.delta.DeltaColumnMapping;
 import org.apache.spark.sql.delta.schema.SchemaUtils;
+import org.apache.spark.sql.types.AnsiIntervalType;
 import org.apache.spark.sql.types.ArrayType;
+import org.apache.spark.sql.types.CalendarIntervalType;
 import org.apache.spark.sql.types.DataType;
 import org.apache.spark.sql.types.DataTypes;
 import org.apache.spark.sql.types.MapType;
@@ -48,6 +51,10 @@ final class DeltaSchemas {
         }
         if (type instanceof MapType map) {
             return new MapType(storable(map.keyType()), storable(map.valueType()), true);
+        }
+        if (type instanceof AnsiIntervalType || type instanceof CalendarIntervalType) {
+            throw TableFailure.definition("a table cannot store an " + type.simpleString()
+                    + "; cast it to a number, or use datediff or timestampdiff");
         }
         return type instanceof NullType ? DataTypes.StringType : type;
     }

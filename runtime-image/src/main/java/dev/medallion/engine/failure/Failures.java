@@ -59,6 +59,19 @@ public final class Failures {
         }
     }
 
+    /** Runs the work, and puts a plainer message in place of Spark's for one of its error conditions. */
+    public static <T> T rewording(String condition, String message, Supplier<T> work) {
+        try {
+            return work.get();
+        } catch (Exception e) {
+            if (e instanceof AnalysisException fault
+                    && String.valueOf(fault.getCondition()).startsWith(condition)) {
+                throw TableFailure.definition(message);
+            }
+            throw e;
+        }
+    }
+
     /** Whether rows held on an executor were lost with it, so that computing them again will do. */
     public static boolean lostHeldRows(Throwable thrown) {
         return causes(thrown).stream()

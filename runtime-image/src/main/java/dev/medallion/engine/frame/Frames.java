@@ -16,6 +16,7 @@ import org.apache.spark.sql.Column;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.catalyst.expressions.RowOrdering;
+import org.apache.spark.sql.expressions.Window;
 import org.apache.spark.sql.expressions.WindowSpec;
 import org.apache.spark.sql.types.DataType;
 import org.apache.spark.sql.types.StructType;
@@ -72,7 +73,7 @@ public final class Frames {
     /** The first row of each key in the given order. */
     public static Dataset<Row> firstOfEach(Dataset<Row> rows, List<String> keys, List<Column> order) {
         String rank = Names.INTERNAL + "rank";
-        WindowSpec window = org.apache.spark.sql.expressions.Window.partitionBy(
+        WindowSpec window = Window.partitionBy(
                         keys.stream().map(key -> comparable(rows, key)).toArray(Column[]::new))
                 .orderBy(order.toArray(Column[]::new));
         return rows.withColumn(rank, row_number().over(window))

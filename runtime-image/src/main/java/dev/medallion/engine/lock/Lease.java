@@ -8,6 +8,7 @@ import java.nio.charset.StandardCharsets;
 import java.time.Duration;
 import java.util.Optional;
 import java.util.UUID;
+import java.util.concurrent.Executors;
 import java.util.concurrent.ScheduledExecutorService;
 import java.util.concurrent.TimeUnit;
 import org.apache.hadoop.fs.FileAlreadyExistsException;
@@ -61,7 +62,7 @@ final class Lease implements LakeLock {
             return Optional.empty();
         }
         long period = term.toMillis() / RENEWALS_PER_TERM;
-        renewal = java.util.concurrent.Executors.newSingleThreadScheduledExecutor();
+        renewal = Executors.newSingleThreadScheduledExecutor();
         renewal.scheduleAtFixedRate(this::renew, period, period, TimeUnit.MILLISECONDS);
         return Optional.of(this);
     }

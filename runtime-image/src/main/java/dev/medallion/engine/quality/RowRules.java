@@ -22,10 +22,13 @@ import org.apache.spark.sql.Column;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.types.DataType;
+import org.apache.spark.sql.types.DataTypes;
 import org.apache.spark.sql.types.StringType;
 
 /** The expectations that a row meets or breaks by itself: {@code check} and {@code references}. */
 public final class RowRules {
+    static final String MIXED_AGGREGATE = "MISSING_GROUP_BY";
+
     private RowRules() {}
 
     public static boolean isRowRule(Expectation rule) {
@@ -77,10 +80,21 @@ public final class RowRules {
         }
         // A row that is already rejected may hold values on which the check would throw.
         Column open = Verdict.isJudged(rows) ? col(Verdict.FATE).equalTo(Verdict.PASS) : lit(true);
-        return rows.withColumn(
-                outcome,
-                when(open, not(coalesce(scope.expression(Objects.requireNonNull(rule.check())), lit(false))))
-                        .otherwise(false));
+        Column check = scope.expression(Objects.requireNonNull(rule.check()));
+        Dataset<Row> tested = Failures.rewording(
+                MIXED_AGGREGATE,
+                "a check is about one row; use assert for an aggregate",
+                () -> rows.withColumn(outcome, when(open, check)));
+        requireBoolean(tested, outcome);
+        return tested.withColumn(outcome, not(coalesce(col(outcome), lit(false))));
+    }
+
+    static void requireBoolean(Dataset<Row> rows, String outcome) {
+        DataType type = rows.schema().apply(outcome).dataType();
+        if (!type.equals(DataTypes.BooleanType)) {
+            throw TableFailure.definition(
+                    "the test gives " + type.simpleString() + ", not true or false; compare it with something");
+        }
     }
 
     private static Dataset<Row> lookUp(Dataset<Row> rows, References references, String outcome, Scope scope) {

@@ -102,8 +102,15 @@ public record TableChecks(List<Expectation> expectations, StoredTable table, Scr
     }
 
     private void assertion(String field, Expectation rule, String sql, Dataset<Row> preview) {
-        Dataset<Row> outcome = Failures.inField(
-                field, () -> Lineage.input("table", preview).agg(coalesce(scope.expression(sql), lit(false))));
+        Dataset<Row> outcome = Failures.inField(field, () -> {
+            Dataset<Row> tested = Failures.rewording(
+                    RowRules.MIXED_AGGREGATE,
+                    "an assert is about the whole table; use an aggregate such as count(*), or check for each row",
+                    () -> Lineage.input("table", preview)
+                            .agg(scope.expression(sql).as("holds")));
+            RowRules.requireBoolean(tested, "holds");
+            return tested.select(coalesce(col("holds"), lit(false)));
+        });
         if (!scope.dependencies().note(outcome).first().getBoolean(0)) {
             screening.violated(rule.name(), 1);
             if (rule.action() == Expectation.Action.FAIL) {

@@ -19,6 +19,7 @@ import java.util.function.UnaryOperator;
 import org.apache.spark.sql.Column;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
+import org.apache.spark.sql.functions;
 
 /**
  * The columns that record what is to become of each row. The first rule set that rejects a row settles its fate;
@@ -73,8 +74,7 @@ public final class Verdict {
         return judge(
                 rows,
                 violations,
-                broken -> when(org.apache.spark.sql.functions.size(broken).gt(0), QUARANTINE)
-                        .otherwise(PASS),
+                broken -> when(functions.size(broken).gt(0), QUARANTINE).otherwise(PASS),
                 record);
     }
 

@@ -16,6 +16,7 @@ import org.apache.spark.sql.catalyst.expressions.CurrentTime;
 import org.apache.spark.sql.catalyst.expressions.CurrentTimestampLike;
 import org.apache.spark.sql.catalyst.expressions.Expression;
 import org.apache.spark.sql.catalyst.expressions.LocalTimestamp;
+import org.apache.spark.sql.catalyst.expressions.SubqueryExpression;
 import org.apache.spark.sql.catalyst.expressions.UserDefinedExpression;
 import org.apache.spark.sql.catalyst.plans.logical.LogicalPlan;
 import org.apache.spark.sql.execution.datasources.LogicalRelation;
@@ -120,7 +121,7 @@ public final class Dependencies {
     // A subquery's own expressions are visited as such; the inputs under it number their rows, which is harmless.
     private static boolean isRandom(Expression expression) {
         return !expression.deterministic()
-                && !(expression instanceof org.apache.spark.sql.catalyst.expressions.SubqueryExpression)
+                && !(expression instanceof SubqueryExpression)
                 && Plans.list(expression.children()).stream().allMatch(Expression::deterministic);
     }
 

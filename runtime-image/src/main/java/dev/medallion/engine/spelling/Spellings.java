@@ -6,6 +6,7 @@ import java.util.Locale;
 import java.util.Optional;
 import java.util.Set;
 import org.apache.spark.sql.SparkSession;
+import org.apache.spark.sql.catalyst.util.DateTimeUtils;
 import org.apache.spark.sql.types.BooleanType;
 import org.apache.spark.sql.types.DataType;
 import org.apache.spark.sql.types.NumericType;
@@ -21,8 +22,7 @@ public final class Spellings {
 
     /** The zone of a timestamp that names none. */
     public static ZoneId sessionZone(SparkSession spark) {
-        return org.apache.spark.sql.catalyst.util.DateTimeUtils.getZoneId(
-                spark.conf().get("spark.sql.session.timeZone"));
+        return DateTimeUtils.getZoneId(spark.conf().get("spark.sql.session.timeZone"));
     }
 
     /** Whether this trimmed text stands for "no value" in a column that is not text. */

@@ -21,19 +21,19 @@ import org.junit.jupiter.api.io.TempDir;
 
 class StrategyTest {
     private static final String PIPELINE = """
-  parameters: {least: 0}
-  bronze:
-    - {name: facts, source: {format: json, path: facts}}
-    - {name: names, source: {format: json, path: names}}
-  silver:
-    - {name: rows, sql: "WITH f AS (TABLE bronze.facts) SELECT id, n * %d AS n FROM f WHERE n > :least"}
-    - {name: joined, from: bronze.facts, steps: [{join: {with: bronze.names, using: [id], type: left}}]}
-    - {name: above, from: bronze.facts, steps: [{filter: n >= (SELECT max(n) FROM bronze.facts)}]}
-    - {name: stamped, sql: SELECT current_timestamp() AS at}
-    - {name: dated, sql: SELECT current_date() AS day}
-  gold:
-    - {name: total, sql: SELECT sum(n) AS n FROM silver.rows}
-  """;
+            parameters: {least: 0}
+            bronze:
+              - {name: facts, source: {format: json, path: facts}}
+              - {name: names, source: {format: json, path: names}}
+            silver:
+              - {name: rows, sql: "WITH f AS (TABLE bronze.facts) SELECT id, n * %d AS n FROM f WHERE n > :least"}
+              - {name: joined, from: bronze.facts, steps: [{join: {with: bronze.names, using: [id], type: left}}]}
+              - {name: above, from: bronze.facts, steps: [{filter: n >= (SELECT max(n) FROM bronze.facts)}]}
+              - {name: stamped, sql: SELECT current_timestamp() AS at}
+              - {name: dated, sql: SELECT current_date() AS day}
+            gold:
+              - {name: total, sql: SELECT sum(n) AS n FROM silver.rows}
+            """;
 
     @TempDir
     Path folder;
@@ -132,12 +132,12 @@ class StrategyTest {
                 .file("in/a.json", "{\"id\":1,\"v\":1}", "{broken")
                 .file("in/b.json", "{\"id\":2,\"v\":2}")
                 .pipeline("""
-   bronze:
-     - {name: rows, source: {format: json, path: in, onChange: replace}}
-     - {name: merged, source: {format: json, path: in, onChange: replace}, write: {mode: merge, keys: [id]}}
-     - {name: all, source: {format: json, path: in}}
-   silver: [{name: rows, from: bronze.rows}]
-   """);
+                        bronze:
+                          - {name: rows, source: {format: json, path: in, onChange: replace}}
+                          - {name: merged, source: {format: json, path: in, onChange: replace}, write: {mode: merge, keys: [id]}}
+                          - {name: all, source: {format: json, path: in}}
+                        silver: [{name: rows, from: bronze.rows}]
+                        """);
         lake.run();
         lake.file("in/a.json", "{\"id\":3,\"v\":\"text\",\"new one\":{\"a b\":true}}")
                 .run();
@@ -163,17 +163,21 @@ class StrategyTest {
     @Test
     void aFaultInTheDefinitionNamesItsFieldAndOtherBranchesFinish() {
         var lake = new TestLake(folder).environment("KEY", "hunter22").pipeline("""
-   bronze:
-     - {name: base, sql: SELECT 1 AS amount}
-     - {name: secret, source: {format: csv, path: "${env:KEY}/in"}}
-   silver:
-     - {name: column, from: bronze.base, steps: [{distinct: true}, {filter: amont > 0}]}
-     - {name: syntax, sql: SELECT FROM WHERE (}
-     - {name: statement, sql: DROP TABLE bronze.base}
-     - {name: key, from: bronze.base, write: {mode: merge, keys: [amunt]}}
-     - {name: twice, sql: "SELECT 1 AS a, 2 AS A"}
-     - {name: custom, from: bronze.base, steps: [{custom: {class: no.Such}}]}
-   """);
+                bronze:
+                  - {name: base, sql: SELECT 1 AS amount}
+                  - {name: secret, source: {format: csv, path: "${env:KEY}/in"}}
+                silver:
+                  - {name: column, from: bronze.base, steps: [{distinct: true}, {filter: amont > 0}]}
+                  - {name: syntax, sql: SELECT FROM WHERE (}
+                  - {name: statement, sql: DROP TABLE bronze.base}
+                  - {name: key, from: bronze.base, write: {mode: merge, keys: [amunt]}}
+                  - {name: number, from: bronze.base, expect: [{name: r, check: amount}]}
+                  - {name: sum, from: bronze.base, expect: [{name: r, check: sum(amount) > 0}]}
+                  - {name: row, from: bronze.base, expect: [{name: r, assert: amount > 0}]}
+                  - {name: span, sql: SELECT INTERVAL 1 DAY AS span}
+                  - {name: twice, sql: "SELECT 1 AS a, 2 AS A"}
+                  - {name: custom, from: bronze.base, steps: [{custom: {class: no.Such}}]}
+                """);
         TestLake.Ran ran = lake.newRun().start();
 
         assertThat(ran.table("bronze.base").state()).isEqualTo(TableStatus.State.SUCCEEDED);
@@ -187,6 +191,11 @@ class StrategyTest {
         assertThat(ran.table("silver.statement").message()).startsWith("sql: Syntax error");
         assertThat(ran.table("silver.key").message())
                 .isEqualTo("write.keys: there is no column 'amunt'; did you mean 'amount'?");
+        assertThat(ran.table("silver.number").message())
+                .startsWith("expect[0] (r): the test gives int, not true or false");
+        assertThat(ran.table("silver.sum").message()).endsWith("use assert for an aggregate");
+        assertThat(ran.table("silver.row").message()).endsWith("or check for each row");
+        assertThat(ran.table("silver.span").message()).startsWith("a table cannot store an interval day");
         assertThat(ran.table("silver.twice").message()).startsWith("two columns are named 'A'");
         assertThat(ran.table("silver.custom").message())
                 .isEqualTo("steps[0].custom: there is no class no.Such; add its jar to spec.jars");

@@ -37,13 +37,13 @@ class LayoutTest {
     @Test
     void settingsApplyAndUpkeepMakesNoReaderRedoWork() throws IOException {
         String pipeline = """
-   bronze:
-     - name: rows
-       source: {format: csv, path: in}
-       write: {clusterBy: [kind], maintain: {retain: 0s}}
-   silver:
-     - {name: rows, description: All rows, from: bronze.rows, write: {compression: zstd, %s}}
-   """;
+                bronze:
+                  - name: rows
+                    source: {format: csv, path: in}
+                    write: {clusterBy: [kind], maintain: {retain: 0s}}
+                silver:
+                  - {name: rows, description: All rows, from: bronze.rows, write: {compression: zstd, %s}}
+                """;
         var lake = new TestLake(folder).pipeline(pipeline.formatted("properties: {owner: sales}"));
         lake.file("in/1.csv", "id,kind", "1,a b", "2,").run();
         TestLake.Ran ran = lake.file("in/2.csv", "id,kind", "3,a b").run();

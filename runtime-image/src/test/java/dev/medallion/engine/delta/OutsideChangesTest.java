@@ -24,9 +24,9 @@ import org.junit.jupiter.api.io.TempDir;
 /** What other programs do to a lake is noticed. */
 class OutsideChangesTest {
     private static final String PIPELINE = """
-  bronze: [{name: rows, source: {format: csv, path: in}}]
-  silver: [{name: rows, from: bronze.rows}]
-  """;
+            bronze: [{name: rows, source: {format: csv, path: in}}]
+            silver: [{name: rows, from: bronze.rows}]
+            """;
     private static final String IDS = "SELECT id FROM silver.rows";
 
     @TempDir
@@ -97,10 +97,10 @@ class OutsideChangesTest {
                 .mode("append")
                 .save(folder.resolve(path).toString());
         var lake = new TestLake(folder).pipeline("""
-   bronze:
-     - {name: copy, source: {format: delta, path: outside}}
-     - {name: mirror, source: {format: delta, path: outside, onChange: replace}}
-   """);
+                bronze:
+                  - {name: copy, source: {format: delta, path: outside}}
+                  - {name: mirror, source: {format: delta, path: outside, onChange: replace}}
+                """);
         append.accept("outside");
         lake.run();
         append.accept("outside");

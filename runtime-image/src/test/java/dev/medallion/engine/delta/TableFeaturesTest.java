@@ -14,22 +14,22 @@ class TableFeaturesTest {
     @Test
     void mergesWorkWithEach(@TempDir Path folder) {
         var lake = new TestLake(folder).pipeline("""
-   bronze:
-     - name: rows
-       source: {format: csv, path: in, schema: "id int, n int"}
-       write:
-         mode: merge
-         keys: [id]
-         sequenceBy: [n]
-         properties: {delta.enableDeletionVectors: true, delta.enableChangeDataFeed: true, delta.enableRowTracking: true}
-     - name: kinds
-       source: {format: csv, path: in, schema: "id int, n int"}
-       steps:
-         - derive: ["map('n', n) AS m", "parse_json(string(n)) AS v", "TIMESTAMP_NTZ '2026-01-01' AS t", NULL AS nothing]
-       write: {mode: scd2, keys: [id], sequenceBy: [n]}
-   silver:
-     - {name: rows, from: bronze.rows, columns: [{name: id, type: bigint}], expect: [{name: odd, check: id % 2 = 1}]}
-   """);
+                bronze:
+                  - name: rows
+                    source: {format: csv, path: in, schema: "id int, n int"}
+                    write:
+                      mode: merge
+                      keys: [id]
+                      sequenceBy: [n]
+                      properties: {delta.enableDeletionVectors: true, delta.enableChangeDataFeed: true, delta.enableRowTracking: true}
+                  - name: kinds
+                    source: {format: csv, path: in, schema: "id int, n int"}
+                    steps:
+                      - derive: ["map('n', n) AS m", "parse_json(string(n)) AS v", "TIMESTAMP_NTZ '2026-01-01' AS t", NULL AS nothing]
+                    write: {mode: scd2, keys: [id], sequenceBy: [n]}
+                silver:
+                  - {name: rows, from: bronze.rows, columns: [{name: id, type: bigint}], expect: [{name: odd, check: id % 2 = 1}]}
+                """);
         lake.file("in/1.csv", "id,n", "1,1", "2,1", "3,1").run();
         DeltaTable.forPath(TestSpark.session(), lake.path("lake/bronze/rows").toString())
                 .delete("id = 3");

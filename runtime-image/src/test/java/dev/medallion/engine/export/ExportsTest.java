@@ -29,17 +29,17 @@ class ExportsTest {
         var lake = new TestLake(folder)
                 .file("in/1.csv", "id,text", "-1,=1+1", "2,\"say \"\"hi\"\"\"")
                 .pipeline("""
-   bronze:
-     - name: rows
-       source: {format: csv, path: in, schema: "id int, text string"}
-       steps: [{select: [id, text]}]
-       write: {mode: merge, keys: [id]}
-       export:
-         - {format: csv, path: out/sheet.csv, options: {escapeFormulas: true}}
-         - {format: parquet, path: out/whole, partitionBy: [id]}
-         - {format: json, path: out/gained, mode: append, options: {maxRecordsPerFile: 1}}
-         - {format: json, path: out/gained_by_id, mode: append, partitionBy: [id]}
-   """);
+                        bronze:
+                          - name: rows
+                            source: {format: csv, path: in, schema: "id int, text string"}
+                            steps: [{select: [id, text]}]
+                            write: {mode: merge, keys: [id]}
+                            export:
+                              - {format: csv, path: out/sheet.csv, options: {escapeFormulas: true}}
+                              - {format: parquet, path: out/whole, partitionBy: [id]}
+                              - {format: json, path: out/gained, mode: append, options: {maxRecordsPerFile: 1}}
+                              - {format: json, path: out/gained_by_id, mode: append, partitionBy: [id]}
+                        """);
         lake.run();
         assertThat(Files.readAllLines(lake.path("out/sheet.csv")))
                 .containsExactlyInAnyOrder("id,text", "-1,'=1+1", "2,\"say \"\"hi\"\"\"");
@@ -62,10 +62,10 @@ class ExportsTest {
     @Test
     void anExportDestroysNothingElse() {
         var lake = new TestLake(folder).file("notes/mine.txt", "keep").pipeline("""
-   gold:
-     - {name: a, sql: SELECT 1 AS n WHERE false, export: [{format: csv, path: empty.csv}, {format: csv, path: notes}]}
-     - {name: b, sql: SELECT 1 AS n, export: [{format: csv, path: lake}]}
-   """);
+                gold:
+                  - {name: a, sql: SELECT 1 AS n WHERE false, export: [{format: csv, path: empty.csv}, {format: csv, path: notes}]}
+                  - {name: b, sql: SELECT 1 AS n, export: [{format: csv, path: lake}]}
+                """);
         TestLake.Ran ran = lake.newRun().fails(Reason.INVALID_DEFINITION);
 
         assertThat(ran.table("gold.a").message()).contains("export[1]", "holds files that are no export");

@@ -18,26 +18,26 @@ class StoredFormatTest {
     @Test
     void format1IsReadAndWrittenAsItWas() {
         String stored = """
-   {"format":1,"run":"u","definition":"d","layout":"l","keptAs":"rows added run by run","onlyGrows":true,\
-   "inputs":{"bronze.a":{"id":"i","version":3,"columns":"c"}},"values":{"parameter p":"v"},"unrepeatable":"rand()",\
-   "ledger":["s"],"companions":{"QUARANTINE":{"id":"q","version":2,"columns":""}},\
-   "status":{"name":"silver.a","state":"Succeeded","strategy":"Full","rowsRead":3,"rowsPassed":2,"rowsWritten":2,\
-   "rowsQuarantined":1,"rowsDropped":0,"violations":{"r":1},"message":"first build"}}""";
+                {"format":1,"run":"u","definition":"d","layout":"l","keptAs":"rows added run by run","onlyGrows":true,\
+                "inputs":{"bronze.a":{"id":"i","version":3,"columns":"c"}},"values":{"parameter p":"v"},"unrepeatable":"rand()",\
+                "ledger":["s"],"companions":{"QUARANTINE":{"id":"q","version":2,"columns":""}},\
+                "status":{"name":"silver.a","state":"Succeeded","strategy":"Full","rowsRead":3,"rowsPassed":2,"rowsWritten":2,\
+                "rowsQuarantined":1,"rowsDropped":0,"violations":{"r":1},"message":"first build"}}""";
         assertThat(ApiJson.write(ApiJson.read(stored, Progress.class))).isEqualTo(stored);
     }
 
     @Test
     void anUnchangedSpecKeepsItsDigests() throws IOException {
         var read = (SpecReader.Valid<PipelineSpec>) SpecReader.pipeline(new YAMLMapper().readTree("""
-   lake: {path: lake}
-   bronze:
-     - name: a
-       source: {format: csv, path: in}
-       columns: [{name: id, type: int}]
-       steps: [{filter: id > 0}]
-       expect: [{name: r, check: id < 9, tolerance: 5%}]
-       write: {mode: merge, keys: [id], sequenceBy: [id], partitionBy: [id], maintain: {retain: 7d}}
-   """));
+                lake: {path: lake}
+                bronze:
+                  - name: a
+                    source: {format: csv, path: in}
+                    columns: [{name: id, type: int}]
+                    steps: [{filter: id > 0}]
+                    expect: [{name: r, check: id < 9, tolerance: 5%}]
+                    write: {mode: merge, keys: [id], sequenceBy: [id], partitionBy: [id], maintain: {retain: 7d}}
+                """));
         TableSpec table = read.spec().bronze().get(0);
         assertThat(List.of(
                         Definition.digest(table, Map.of("spark.executor.memory", "1g")),

@@ -43,21 +43,21 @@ class ExpectationsTest {
                         "8,2,a,v",
                         "9,1,a,w,surplus")
                 .pipeline("""
-   bronze:
-     - {name: shops, sql: "SELECT 'a' AS name"}
-     - name: orders
-       source: {format: csv, path: orders.csv}
-       columns: [{name: id, type: int}, {name: quantity, type: int}, {name: shop}, {name: code}]
-       expect:
-         - {name: positive, check: quantity > 0, tolerance: 30%}
-         - {name: sane, check: "coalesce(quantity, 0) < 100", onViolation: drop}
-         - {name: usual, check: "coalesce(quantity, 0) < 10 AND fails_at_first(id)", onViolation: warn}
-         - {name: known_shop, references: {table: bronze.shops, columns: [shop], to: [name]}}
-         - {name: one_code, unique: [code], onViolation: quarantine}
-         - {name: plenty, assert: count(*) > 100, onViolation: warn}
-   gold:
-     - {name: rejects, sql: SELECT count(*) AS n FROM quarantine.bronze_orders}
-   """);
+                        bronze:
+                          - {name: shops, sql: "SELECT 'a' AS name"}
+                          - name: orders
+                            source: {format: csv, path: orders.csv}
+                            columns: [{name: id, type: int}, {name: quantity, type: int}, {name: shop}, {name: code}]
+                            expect:
+                              - {name: positive, check: quantity > 0, tolerance: 30%}
+                              - {name: sane, check: "coalesce(quantity, 0) < 100", onViolation: drop}
+                              - {name: usual, check: "coalesce(quantity, 0) < 10 AND fails_at_first(id)", onViolation: warn}
+                              - {name: known_shop, references: {table: bronze.shops, columns: [shop], to: [name]}}
+                              - {name: one_code, unique: [code], onViolation: quarantine}
+                              - {name: plenty, assert: count(*) > 100, onViolation: warn}
+                        gold:
+                          - {name: rejects, sql: SELECT count(*) AS n FROM quarantine.bronze_orders}
+                        """);
 
         TableStatus orders = lake.run().table("bronze.orders");
 
@@ -104,14 +104,14 @@ class ExpectationsTest {
     @Test
     void aFailingTablePublishesNothingAndTakesUpTheSameInputOnceMended() {
         String pipeline = """
-   bronze: [{name: rows, source: {format: json, path: rows}}]
-   silver:
-     - {name: tolerant, from: bronze.rows, expect: [{name: small, check: n < 10, tolerance: %s}]}
-     - {name: strict, from: bronze.rows, expect: [{name: small, check: n < %s, onViolation: fail}]}
-     - {name: unique, from: bronze.rows, expect: [{name: once, unique: [%s]}]}
-     - {name: asserted, from: bronze.rows, expect: [{name: total, assert: sum(n) < %2$s}]}
-   gold: [{name: reader, from: silver.tolerant}]
-   """;
+                bronze: [{name: rows, source: {format: json, path: rows}}]
+                silver:
+                  - {name: tolerant, from: bronze.rows, expect: [{name: small, check: n < 10, tolerance: %s}]}
+                  - {name: strict, from: bronze.rows, expect: [{name: small, check: n < %s, onViolation: fail}]}
+                  - {name: unique, from: bronze.rows, expect: [{name: once, unique: [%s]}]}
+                  - {name: asserted, from: bronze.rows, expect: [{name: total, assert: sum(n) < %2$s}]}
+                gold: [{name: reader, from: silver.tolerant}]
+                """;
         var lake = new TestLake(folder)
                 .file("rows/1.json", "{\"id\":1,\"n\":1}")
                 .pipeline(pipeline.formatted("49%", 20, "n"));
@@ -148,11 +148,11 @@ class ExpectationsTest {
         var lake = new TestLake(folder)
                 .file("in/a.json", "{\"id\":1}", "{\"id\":", "{\"id\":2}")
                 .pipeline("""
-   bronze:
-     - {name: kept, source: {format: json, path: in}}
-     - {name: dropped, source: {format: json, path: in, onMalformed: drop}}
-     - {name: failed, source: {format: json, path: in, onMalformed: fail}}
-   """);
+                        bronze:
+                          - {name: kept, source: {format: json, path: in}}
+                          - {name: dropped, source: {format: json, path: in, onMalformed: drop}}
+                          - {name: failed, source: {format: json, path: in, onMalformed: fail}}
+                        """);
 
         TestLake.Ran ran = lake.newRun().fails(Reason.INVALID_INPUT);
 

@@ -40,11 +40,11 @@ class EventOrderTest {
         tellInEveryWay("tied_delete", "a,1", "b,2", "delete,2");
         var lake = new TestLake(folder)
                 .pipeline("""
-   bronze: [{name: events, source: {format: csv, path: events, schema: "story string, key int, value string, seq int"}}]
-   silver:
-     - {name: history, from: bronze.events, write: {mode: scd2, %1$s}}
-     - {name: latest, from: bronze.events, write: {mode: merge, %1$s}}
-   """.formatted("keys: [story, key], sequenceBy: [seq], deleteWhen: value = 'delete'"));
+                        bronze: [{name: events, source: {format: csv, path: events, schema: "story string, key int, value string, seq int"}}]
+                        silver:
+                          - {name: history, from: bronze.events, write: {mode: scd2, %1$s}}
+                          - {name: latest, from: bronze.events, write: {mode: merge, %1$s}}
+                        """.formatted("keys: [story, key], sequenceBy: [seq], deleteWhen: value = 'delete'"));
         for (int i = 0; i < BATCHES; i++) {
             TestLake.Ran ran = lake.file(
                             "events/" + i + ".csv", "story,key,value,seq", String.join("\n", batches.get(i)))

@@ -17,11 +17,11 @@ class RunRecordsTest {
     @Test
     void snapshotsBecomeVersions() {
         var lake = new TestLake(folder).pipeline("""
-   bronze:
-     - name: people
-       source: {format: csv, path: people.csv}
-       write: {mode: scd2, keys: [id], track: [city]}
-   """);
+                bronze:
+                  - name: people
+                    source: {format: csv, path: people.csv}
+                    write: {mode: scd2, keys: [id], track: [city]}
+                """);
         lake.file("people.csv", "id,city,note", "1,Oslo,a", "2,,a", "3,Rome,a", "3,Rome,a")
                 .newRun()
                 .at("2026-01-01T00:00:00Z")
@@ -68,14 +68,14 @@ class RunRecordsTest {
         var lake = new TestLake(folder)
                 .file("in/1.csv", "day,n", "2026-01-01,1", "2026-01-02,2")
                 .pipeline("""
-   bronze: [{name: rows, source: {format: csv, path: in, schema: "day date, n int"}}]
-   silver:
-     - {name: copied, from: bronze.rows, write: {mode: append}}
-     - {name: log, sql: "SELECT :run_id AS run, count(*) AS n FROM bronze.rows", write: {mode: append}}
-     - name: daily
-       sql: SELECT day, sum(n) AS n FROM bronze.rows WHERE day = :run_date GROUP BY day
-       write: {mode: replacePartitions, partitionBy: [day]}
-   """);
+                        bronze: [{name: rows, source: {format: csv, path: in, schema: "day date, n int"}}]
+                        silver:
+                          - {name: copied, from: bronze.rows, write: {mode: append}}
+                          - {name: log, sql: "SELECT :run_id AS run, count(*) AS n FROM bronze.rows", write: {mode: append}}
+                          - name: daily
+                            sql: SELECT day, sum(n) AS n FROM bronze.rows WHERE day = :run_date GROUP BY day
+                            write: {mode: replacePartitions, partitionBy: [day]}
+                        """);
         lake.newRun().at("2026-01-01T00:00:00Z").succeeds();
         TestLake.Run second = lake.newRun().at("2026-01-02T00:00:00Z");
         second.succeeds();
