@@ -1,5 +1,6 @@
 package dev.medallion.engine;
 
+import com.google.common.base.Throwables;
 import dev.medallion.api.graph.TableNode;
 import dev.medallion.api.run.Failure;
 import dev.medallion.api.run.RunReport;
@@ -15,9 +16,13 @@ import java.util.Objects;
 import java.util.Set;
 import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /** The state of each table of a run, told to the listener as it changes. No secret leaves through it. */
 final class Board {
+    private static final Logger LOG = LoggerFactory.getLogger(Board.class);
+
     private final Map<TableName, TableStatus> tables = new LinkedHashMap<>();
     private final Map<TableName, Failure> failures = new HashMap<>();
     private final RunListener listener;
@@ -47,6 +52,11 @@ final class Board {
         set(
                 table,
                 ended(status, status.state(), status.message() == null ? null : redact.apply(status.message()), took));
+    }
+
+    /** Puts the whole story of a failure in the log, where the user's one line has no room for it. */
+    void log(String what, Throwable thrown) {
+        LOG.error("{} failed: {}", what, redact.apply(Throwables.getStackTraceAsString(thrown)));
     }
 
     synchronized void notice(String message) {

@@ -92,6 +92,7 @@ public final class Engine {
             }
             return board.report();
         } catch (Exception e) {
+            board.log("The run", e);
             return board.report(Failures.explain(e));
         }
     }

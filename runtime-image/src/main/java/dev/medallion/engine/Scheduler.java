@@ -1,6 +1,5 @@
 package dev.medallion.engine;
 
-import com.google.common.base.Throwables;
 import dev.medallion.api.graph.TableNode;
 import dev.medallion.api.run.TableStatus;
 import dev.medallion.api.table.TableName;
@@ -16,13 +15,10 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import org.apache.spark.sql.SparkSession;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
 
 /** Builds each table as soon as those it reads are done, several at a time. */
 record Scheduler(RunContext run, Board board) {
     private static final int TABLES_AT_ONCE = 4;
-    private static final Logger LOG = LoggerFactory.getLogger(Scheduler.class);
 
     void build(List<TableNode> inOrder) {
         ExecutorService threads = Executors.newFixedThreadPool(TABLES_AT_ONCE);
@@ -71,8 +67,8 @@ record Scheduler(RunContext run, Board board) {
             status = TableBuild.run(run, table);
             new Exports(run.lake(), run.values(), table, run.notices()).bringUpToDate();
             board.finish(table.name(), status, Duration.ofNanos(System.nanoTime() - start));
-        } catch (Exception | OutOfMemoryError | StackOverflowError | LinkageError e) {
-            LOG.error("{} failed: {}", table.name(), run.values().redact(Throwables.getStackTraceAsString(e)));
+        } catch (Throwable e) {
+            board.log(table.name().toString(), e);
             if (e instanceof Rejection rejection) {
                 status = new TableStatus(
                         status.name(), status.state(), null, 0, 0, 0, 0, 0, rejection.violations(), null, null);

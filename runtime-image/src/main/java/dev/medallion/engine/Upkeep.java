@@ -22,6 +22,7 @@ record Upkeep(RunContext run, Board board) {
                 try {
                     maintain(table.name(), maintain);
                 } catch (Exception e) {
+                    board.log("Upkeep of " + table.name(), e);
                     board.notice(table.name() + ": the rows are published, but write.maintain failed: "
                             + Failures.explain(e).message());
                 }

@@ -8,6 +8,7 @@ import java.util.Optional;
 import java.util.function.Supplier;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
+import org.apache.hadoop.fs.UnsupportedFileSystemException;
 import org.apache.spark.SparkException;
 import org.apache.spark.SparkThrowable;
 import org.apache.spark.sql.AnalysisException;
@@ -33,6 +34,11 @@ public final class Failures {
             return outOfMemory.get();
         }
         for (Throwable cause : causes) {
+            if (lacksConnector(cause)) {
+                return new Failure(
+                        Reason.INVALID_DEFINITION,
+                        "there is no connector for this kind of path (" + line(cause) + "); use a folder or hdfs://");
+            }
             if (cause instanceof AnalysisException) {
                 return new Failure(Reason.INVALID_DEFINITION, line(cause));
             }
@@ -97,6 +103,12 @@ public final class Failures {
                                 Reason.EXECUTOR_OUT_OF_MEMORY, "an executor ran out of memory; raise executors.memory")
                         : new Failure(
                                 Reason.DRIVER_OUT_OF_MEMORY, "the driver ran out of memory; raise driver.memory"));
+    }
+
+    private static boolean lacksConnector(Throwable cause) {
+        return cause instanceof UnsupportedFileSystemException
+                || (cause instanceof ClassNotFoundException
+                        && String.valueOf(cause.getMessage()).endsWith("FileSystem not found"));
     }
 
     // SQLSTATE class 22 is a data exception, 23 a broken constraint, and P0001 the user's own raise_error.

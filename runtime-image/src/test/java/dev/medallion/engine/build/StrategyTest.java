@@ -161,6 +161,12 @@ class StrategyTest {
     }
 
     @Test
+    void aLakeWithoutAConnectorIsNotRetried() {
+        var lake = new TestLake(folder).at("nowhere://bucket/lake").pipeline("gold: [{name: a, sql: SELECT 1}]");
+        assertThat(lake.newRun().fails(Reason.INVALID_DEFINITION).message()).contains("no connector", "nowhere");
+    }
+
+    @Test
     void aFaultInTheDefinitionNamesItsFieldAndOtherBranchesFinish() {
         var lake = new TestLake(folder).environment("KEY", "hunter22").pipeline("""
                 bronze:
