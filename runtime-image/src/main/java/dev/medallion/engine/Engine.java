@@ -24,6 +24,7 @@ import dev.medallion.engine.quality.Quarantine;
 import dev.medallion.engine.scope.Dependencies;
 import dev.medallion.engine.scope.RunValues;
 import dev.medallion.engine.scope.Scope;
+import dev.medallion.engine.spelling.Spellings;
 import java.io.IOException;
 import java.net.URI;
 import java.time.Duration;
@@ -37,7 +38,6 @@ import org.apache.hadoop.fs.Path;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.SparkSession;
-import org.apache.spark.sql.catalyst.util.DateTimeUtils;
 
 /** Runs and queries pipelines. The same engine serves the command and the driver pod. */
 public final class Engine {
@@ -72,8 +72,7 @@ public final class Engine {
         var board = new Board(selection.tables(), listener, values::redact);
         try (Jars jars = jars(request.spec(), values)) {
             Lake lake = lake(request.spec(), values);
-            LocalDate today = LocalDate.now(
-                    DateTimeUtils.getZoneId(spark.sessionState().conf().sessionLocalTimeZone()));
+            LocalDate today = LocalDate.now(Spellings.sessionZone(spark));
             var run = new RunContext(
                     spark,
                     request,

@@ -20,6 +20,7 @@ import dev.medallion.engine.quality.Screening;
 import dev.medallion.engine.quality.TableChecks;
 import dev.medallion.engine.quality.Verdict;
 import dev.medallion.engine.scope.Scope;
+import dev.medallion.engine.source.file.SourceColumns;
 import dev.medallion.engine.step.StepContext;
 import dev.medallion.engine.step.Steps;
 import dev.medallion.engine.write.WriteModes;
@@ -152,13 +153,13 @@ record Flow(TableSpec table) {
         Dataset<Row> rows = inputName()
                 .map(scope::table)
                 .orElseGet(() -> Failures.inField("sql", () -> scope.query(Objects.requireNonNull(table.sql()))));
-        if (table.source() != null && Names.has(rows, Intake.MALFORMED)) {
-            Column record = col(Intake.MALFORMED);
+        if (table.source() != null && Names.has(rows, SourceColumns.MALFORMED)) {
+            Column record = col(SourceColumns.MALFORMED);
             var action = table.source().onMalformed() == Source.OnMalformed.DROP
                     ? Expectation.Action.DROP
                     : Expectation.Action.QUARANTINE;
             rows = Verdict.byRules(rows, List.of(new Verdict.Rule(MALFORMED_RULE, record.isNotNull(), action)), record)
-                    .drop(Intake.MALFORMED);
+                    .drop(SourceColumns.MALFORMED);
         }
         return table.columns().isEmpty() ? rows : converted(rows, watch);
     }

@@ -52,8 +52,6 @@ record Intake(
     /** The name under which a table source's mark is kept. */
     static final String OUTSIDE = "outside";
 
-    static final String MALFORMED = Names.INTERNAL + "malformed";
-
     static Intake of(
             RunContext run, TableNode table, Source source, Optional<Progress> previous, Consumer<String> notices) {
         Intake intake = source.format() == Source.Format.DELTA

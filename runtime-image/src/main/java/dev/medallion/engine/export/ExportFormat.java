@@ -3,6 +3,7 @@ package dev.medallion.engine.export;
 import static org.apache.spark.sql.functions.to_json;
 
 import dev.medallion.api.table.Export;
+import dev.medallion.engine.frame.Frames;
 import dev.medallion.engine.frame.Names;
 import java.util.Arrays;
 import java.util.List;
@@ -23,8 +24,6 @@ import org.apache.spark.sql.types.StructType;
 /** Writes rows as files that other programs read the way they were meant. */
 record ExportFormat(Export export, Map<String, String> given) {
     private static final String ESCAPE_FORMULAS = "escapeFormulas";
-    private static final Map<String, String> EXACT_TIMES = Map.of(
-            "timestampFormat", "yyyy-MM-dd'T'HH:mm:ss.SSSSSSXXX", "timestampNTZFormat", "yyyy-MM-dd'T'HH:mm:ss.SSSSSS");
     // Spark's own CSV has no header, escapes quotes with a backslash, and trims values.
     private static final Map<String, String> PLAIN_CSV = Map.of(
             "header", "true", "escape", "\"", "ignoreLeadingWhiteSpace", "false", "ignoreTrailingWhiteSpace", "false");
@@ -37,8 +36,8 @@ record ExportFormat(Export export, Map<String, String> given) {
     void write(Dataset<Row> all, Path folder, boolean asOneFile) {
         Dataset<Row> rows = asOneFile ? all.coalesce(1) : all;
         var options = new TreeMap<String, String>(String.CASE_INSENSITIVE_ORDER);
-        options.putAll(EXACT_TIMES);
-        options.putAll(export.format() == Export.Format.CSV ? PLAIN_CSV : Map.of("ignoreNullFields", "false"));
+        options.putAll(Frames.WHOLE_VALUES);
+        options.putAll(export.format() == Export.Format.CSV ? PLAIN_CSV : Map.of());
         options.putAll(given);
         if (asOneFile) {
             options.put("maxRecordsPerFile", "0");

@@ -10,6 +10,7 @@ import static org.apache.spark.sql.functions.to_json;
 import dev.medallion.engine.schema.Schemas;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.spark.sql.Column;
@@ -23,6 +24,15 @@ import org.apache.spark.sql.types.StructType;
 
 /** Operations on rows that several parts of the engine share. */
 public final class Frames {
+    /** Options for writing rows as text. The default patterns would cut a time to milliseconds, and leave nulls out. */
+    public static final Map<String, String> WHOLE_VALUES = Map.of(
+            "ignoreNullFields",
+            "false",
+            "timestampFormat",
+            "yyyy-MM-dd'T'HH:mm:ss.SSSSSSXXX",
+            "timestampNTZFormat",
+            "yyyy-MM-dd'T'HH:mm:ss.SSSSSS");
+
     private Frames() {}
 
     /** The rows of both, matched by name, with every column of either in a type that holds both sides' values. */

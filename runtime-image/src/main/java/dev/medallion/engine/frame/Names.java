@@ -2,6 +2,7 @@ package dev.medallion.engine.frame;
 
 import dev.medallion.api.validation.Nearest;
 import dev.medallion.engine.failure.TableFailure;
+import dev.medallion.engine.schema.ColumnNames;
 import java.util.Arrays;
 import java.util.HashSet;
 import java.util.List;
@@ -10,8 +11,6 @@ import java.util.Optional;
 import org.apache.spark.sql.Column;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
-import org.apache.spark.sql.catalyst.analysis.UnresolvedAttribute;
-import org.apache.spark.sql.classic.ExpressionUtils;
 
 /** Column names as plain text: a dot, a space or a backtick in one means nothing. */
 public final class Names {
@@ -28,7 +27,7 @@ public final class Names {
     private Names() {}
 
     public static Column column(String name) {
-        return ExpressionUtils.column(UnresolvedAttribute.quoted(name));
+        return ColumnNames.column(name);
     }
 
     public static Column[] columns(List<String> names) {

@@ -36,15 +36,6 @@ public final class Verdict {
     /** Added to a fate that an earlier set of rules settled. */
     static final int EARLIER = 3;
 
-    // The default pattern would cut a timestamp to milliseconds.
-    private static final Map<String, String> WHOLE_VALUES = Map.of(
-            "ignoreNullFields",
-            "false",
-            "timestampFormat",
-            "yyyy-MM-dd'T'HH:mm:ss.SSSSSSXXX",
-            "timestampNTZFormat",
-            "yyyy-MM-dd'T'HH:mm:ss.SSSSSS");
-
     /** A named test of a row; {@code violated} is never null. */
     public record Rule(String name, Column violated, Expectation.Action action) {}
 
@@ -97,7 +88,7 @@ public final class Verdict {
     }
 
     private static Column json(Dataset<Row> rows) {
-        return to_json(struct(Names.columns(Names.content(rows))), WHOLE_VALUES);
+        return to_json(struct(Names.columns(Names.content(rows))), Frames.WHOLE_VALUES);
     }
 
     private static Column breaks(Column violations, List<Rule> rules, Expectation.Action action) {

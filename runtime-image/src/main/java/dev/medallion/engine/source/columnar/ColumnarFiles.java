@@ -2,6 +2,7 @@ package dev.medallion.engine.source.columnar;
 
 import dev.medallion.engine.column.Converted;
 import dev.medallion.engine.column.Converter;
+import dev.medallion.engine.frame.Plans;
 import dev.medallion.engine.schema.ColumnNames;
 import dev.medallion.engine.schema.Schemas;
 import dev.medallion.engine.schema.Types;
@@ -126,7 +127,7 @@ public final class ColumnarFiles implements SourceFormat {
 
     private Group groupLike(SourceFile file) {
         Option<StructType> inferred =
-                format.reader().inferSchema(spark, options, ListedFiles.sequence(List.of(ListedFiles.status(file))));
+                format.reader().inferSchema(spark, options, Plans.seq(List.of(ListedFiles.status(file))));
         StructType schema =
                 inferred.isEmpty() ? new StructType() : inferred.get().asNullable();
         if (ColumnNames.positions(schema).size() < schema.size()) {

@@ -1,5 +1,6 @@
 package dev.medallion.engine.source.columnar;
 
+import dev.medallion.engine.frame.Plans;
 import dev.medallion.engine.source.file.SourceFile;
 import java.util.List;
 import java.util.function.Function;
@@ -33,15 +34,11 @@ final class ListedFiles implements FileIndex {
         return new FileStatus(file.length(), false, 1, 0, file.modified(), file.path());
     }
 
-    static <T> Seq<T> sequence(List<T> list) {
-        return CollectionConverters.asScala(list).toList();
-    }
-
     /** Spark leaves the filters on partition columns to the index. */
     @Override
     public Seq<PartitionDirectory> listFiles(Seq<Expression> partitionFilters, Seq<Expression> dataFilters) {
         Predicate<InternalRow> wanted = PartitionFilters.of(CollectionConverters.asJava(partitionFilters), constants);
-        return sequence(files.stream()
+        return Plans.seq(files.stream()
                 .map(file -> PartitionDirectory.apply(values.apply(file), new FileStatus[] {status(file)}))
                 .filter(directory -> wanted.test(directory.values()))
                 .toList());
@@ -49,7 +46,7 @@ final class ListedFiles implements FileIndex {
 
     @Override
     public Seq<Path> rootPaths() {
-        return sequence(files.stream().map(SourceFile::path).toList());
+        return Plans.seq(files.stream().map(SourceFile::path).toList());
     }
 
     @Override

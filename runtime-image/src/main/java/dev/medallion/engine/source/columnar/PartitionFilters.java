@@ -1,5 +1,6 @@
 package dev.medallion.engine.source.columnar;
 
+import dev.medallion.engine.frame.Plans;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
@@ -27,8 +28,7 @@ final class PartitionFilters {
                 .map(field -> referenced.getOrDefault(field.name(), DataTypeUtils.toAttribute(field)))
                 .toList();
         List<BasePredicate> predicates = filters.stream()
-                .map(filter ->
-                        org.apache.spark.sql.catalyst.expressions.Predicate.create(filter, ListedFiles.sequence(input)))
+                .map(filter -> org.apache.spark.sql.catalyst.expressions.Predicate.create(filter, Plans.seq(input)))
                 .toList();
         predicates.forEach(predicate -> predicate.initialize(0));
         return row -> predicates.stream().allMatch(predicate -> predicate.eval(row));

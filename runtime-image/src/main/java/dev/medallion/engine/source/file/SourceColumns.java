@@ -1,18 +1,19 @@
 package dev.medallion.engine.source.file;
 
+import dev.medallion.engine.frame.Names;
 import java.util.Set;
 import org.apache.spark.sql.types.DataTypes;
 import org.apache.spark.sql.types.StructType;
 
 /** The columns that ingestion adds to a file's own. */
 public final class SourceColumns {
-    public static final String FILE = "_source_file";
+    public static final String FILE = Names.SOURCE_FILE;
 
     /** The record as it was written if it is malformed, else null. */
-    public static final String MALFORMED = "_medallion_malformed";
+    public static final String MALFORMED = Names.INTERNAL + "malformed";
 
     /** A file's own column of such a name, as in an export read back in, is numbered. */
-    public static final Set<String> RESERVED = Set.of(FILE, MALFORMED, "_ingestion_time", "_run_id");
+    public static final Set<String> RESERVED = Set.of(FILE, MALFORMED, Names.INGESTION_TIME, Names.RUN_ID);
 
     private SourceColumns() {}
 
