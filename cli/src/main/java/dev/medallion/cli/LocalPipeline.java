@@ -7,6 +7,7 @@ import dev.medallion.api.manifest.ManifestFile;
 import dev.medallion.api.manifest.PipelineDocument;
 import dev.medallion.api.pipeline.PipelineSpec;
 import dev.medallion.api.run.RunRequest;
+import dev.medallion.engine.scope.RunValues;
 import java.net.URI;
 import java.nio.file.Path;
 import java.time.Instant;
@@ -106,7 +107,7 @@ final class LocalPipeline {
         json.withObjectProperty("lake")
                 .put(
                         "path",
-                        lake.matches("[A-Za-z][\\w+.-]*:/.*")
+                        RunValues.isUri(lake)
                                 ? lake
                                 : Path.of(lake).toAbsolutePath().normalize().toString());
         return ApiJson.MAPPER.convertValue(json, PipelineSpec.class);

@@ -77,8 +77,7 @@ record RunSummary(RunReport report, Instant start, Instant end) {
                         ended))
                 .toList();
         long done = report.tables().stream()
-                .filter(table ->
-                        table.state() == TableStatus.State.SUCCEEDED || table.state() == TableStatus.State.SKIPPED)
+                .filter(table -> table.state().isUpToDate())
                 .count();
         var status = new RunStatus(
                 null,

@@ -13,7 +13,6 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
-import java.util.Set;
 import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
@@ -69,7 +68,7 @@ final class Board {
     }
 
     boolean isUpToDate(TableName table) {
-        return Set.of(TableStatus.State.SUCCEEDED, TableStatus.State.SKIPPED).contains(state(table));
+        return state(table).isUpToDate();
     }
 
     /** The report of a run that could not go on at all. */

@@ -52,7 +52,11 @@ public record TableStatus(
         @JsonProperty("Failed")
         FAILED,
         @JsonProperty("Blocked")
-        BLOCKED
+        BLOCKED;
+
+        public boolean isUpToDate() {
+            return this == SUCCEEDED || this == SKIPPED;
+        }
     }
 
     public enum Strategy {

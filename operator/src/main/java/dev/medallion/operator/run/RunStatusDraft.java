@@ -130,7 +130,11 @@ final class RunStatusDraft {
                 List.copyOf(attempts),
                 nextAttemptTime,
                 executors,
-                reported ? tables.stream().filter(RunStatusDraft::isDone).count() + "/" + tables.size() : null,
+                reported
+                        ? tables.stream()
+                                        .filter(table -> table.state().isUpToDate())
+                                        .count() + "/" + tables.size()
+                        : null,
                 reported ? total(TableStatus::rowsWritten) : null,
                 reported ? total(TableStatus::rowsQuarantined) : null,
                 reported ? tables : null,
@@ -153,10 +157,6 @@ final class RunStatusDraft {
 
     private long total(ToLongFunction<TableStatus> count) {
         return tables.stream().mapToLong(count).sum();
-    }
-
-    private static boolean isDone(TableStatus table) {
-        return table.state() == TableStatus.State.SUCCEEDED || table.state() == TableStatus.State.SKIPPED;
     }
 
     private static TableStatus settled(TableStatus table) {

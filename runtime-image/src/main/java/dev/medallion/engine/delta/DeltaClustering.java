@@ -1,7 +1,7 @@
 package dev.medallion.engine.delta;
 
-import dev.medallion.engine.frame.Names;
 import dev.medallion.engine.frame.Plans;
+import dev.medallion.engine.schema.ColumnNames;
 import java.util.List;
 import java.util.Map;
 import org.apache.spark.sql.delta.OptimisticTransaction;
@@ -24,6 +24,6 @@ final class DeltaClustering {
             return List.of();
         }
         return Plans.list(ClusteredTableUtils.getClusteringDomainMetadataForAlterTableClusterBy(
-                Plans.seq(columns.stream().map(Names::quoted).toList()), transaction));
+                Plans.seq(columns.stream().map(ColumnNames::quoted).toList()), transaction));
     }
 }

@@ -34,10 +34,6 @@ public final class Names {
         return names.stream().map(Names::column).toArray(Column[]::new);
     }
 
-    public static String quoted(String name) {
-        return "`" + name.replace("`", "``") + "`";
-    }
-
     /** The columns that are the user's. */
     public static List<String> visible(Dataset<Row> rows) {
         return Arrays.stream(rows.columns())
@@ -59,8 +55,8 @@ public final class Names {
         return has(rows, name)
                 ? Optional.of(name)
                 : visible(rows).stream()
-                        .filter(known ->
-                                known.equalsIgnoreCase(name) || quoted(known).equalsIgnoreCase(name))
+                        .filter(known -> known.equalsIgnoreCase(name)
+                                || ColumnNames.quoted(known).equalsIgnoreCase(name))
                         .findFirst();
     }
 

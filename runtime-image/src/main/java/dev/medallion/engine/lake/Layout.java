@@ -17,7 +17,10 @@ public record Layout(
         Write.@Nullable Compression compression,
         Map<String, String> properties,
         @Nullable Maintain maintain) {
-    public static final Layout PLAIN = new Layout(null, List.of(), List.of(), null, Map.of(), null);
+    /** A layout with no setting but upkeep. */
+    public static Layout plain(@Nullable Maintain maintain) {
+        return new Layout(null, List.of(), List.of(), null, Map.of(), maintain);
+    }
 
     public static Layout of(TableSpec table) {
         Write write = table.write();

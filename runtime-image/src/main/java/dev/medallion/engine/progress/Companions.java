@@ -7,7 +7,6 @@ import dev.medallion.engine.lake.Lake;
 import dev.medallion.engine.lake.Layout;
 import dev.medallion.engine.lake.Mark;
 import dev.medallion.engine.lake.StoredTable;
-import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
@@ -34,7 +33,7 @@ public final class Companions {
 
     public static Companions open(
             Lake lake, TableName table, @Nullable Maintain maintain, Map<Companion, Mark> committed) {
-        var companions = new Companions(lake, table, new Layout(null, List.of(), List.of(), null, Map.of(), maintain));
+        var companions = new Companions(lake, table, Layout.plain(maintain));
         committed.forEach(companions::recover);
         companions.clearUnknownQuarantine(committed.get(Companion.QUARANTINE));
         return companions;

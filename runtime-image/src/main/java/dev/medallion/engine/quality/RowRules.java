@@ -46,8 +46,7 @@ public final class RowRules {
             if (isRowRule(rule)) {
                 String outcome = Names.INTERNAL + "broke" + i;
                 Dataset<Row> soFar = tested;
-                tested = Failures.inField(
-                        "expect[" + i + "] (" + rule.name() + ")", () -> test(soFar, rule, outcome, scope));
+                tested = Failures.inField(field(i, rule), () -> test(soFar, rule, outcome, scope));
                 outcomes.add(outcome);
                 rules.add(new Verdict.Rule(rule.name(), col(outcome), rule.action()));
             }
@@ -66,6 +65,10 @@ public final class RowRules {
         } else if (violations > 0 && rule.action() == Expectation.Action.FAIL) {
             throw failed(found);
         }
+    }
+
+    static String field(int index, Expectation rule) {
+        return "expect[" + index + "] (" + rule.name() + ")";
     }
 
     static TableFailure failed(String finding) {

@@ -27,10 +27,6 @@ import org.apache.spark.sql.Row;
 public record TableChecks(List<Expectation> expectations, StoredTable table, Screening screening, Scope scope) {
     private static final String SHARERS = Names.INTERNAL + "sharers";
 
-    public static boolean isTableRule(Expectation rule) {
-        return !RowRules.isRowRule(rule);
-    }
-
     /** Whether a later row can turn an earlier one into a violation that has to leave the table. */
     public static boolean rejectsDuplicates(List<Expectation> expectations) {
         return expectations.stream().anyMatch(rule -> rule.unique() != null && rule.rejectsRows());
@@ -51,7 +47,7 @@ public record TableChecks(List<Expectation> expectations, StoredTable table, Scr
     }
 
     private String field(int index) {
-        return "expect[" + index + "] (" + expectations.get(index).name() + ")";
+        return RowRules.field(index, expectations.get(index));
     }
 
     // Every row that shares a value is rejected: keeping one would make the result depend on the order of arrival.

@@ -25,7 +25,12 @@ public final class ColumnNames {
 
     /** The column of exactly this name, whatever dots, spaces or backticks it holds. */
     public static Column column(String name) {
-        return functions.col("`" + name.replace("`", "``") + "`");
+        return functions.col(quoted(name));
+    }
+
+    /** The name as SQL spells it. */
+    public static String quoted(String name) {
+        return "`" + name.replace("`", "``") + "`";
     }
 
     public static Optional<StructField> find(StructType schema, String name) {

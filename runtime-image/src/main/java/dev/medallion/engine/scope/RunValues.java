@@ -84,9 +84,12 @@ public final class RunValues {
                     "the path '" + template + "' is empty once its parameters are filled in; give them a value");
         }
         // Hadoop would take what precedes a colon in a relative path for a scheme.
-        return text.matches("[A-Za-z][\\w+.-]*:/.*")
-                ? new Path(text)
-                : new Path(baseFolder, new Path(null, null, text));
+        return isUri(text) ? new Path(text) : new Path(baseFolder, new Path(null, null, text));
+    }
+
+    /** Whether a path starts with a scheme. */
+    public static boolean isUri(String path) {
+        return path.matches("[A-Za-z][\\w+.-]*:/.*");
     }
 
     /** The message with each value that came from the environment replaced by its placeholder. */

@@ -4,6 +4,7 @@ import dev.medallion.engine.failure.Failures;
 import dev.medallion.engine.failure.TableFailure;
 import dev.medallion.engine.frame.Names;
 import dev.medallion.engine.frame.Plans;
+import dev.medallion.engine.schema.ColumnNames;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
@@ -99,7 +100,7 @@ public record Scope(SparkSession spark, RunValues values, Dependencies dependenc
     }
 
     public static String asSql(Dataset<Row> rows, String text) {
-        return Names.has(rows, text) ? Names.quoted(text) : text;
+        return Names.has(rows, text) ? ColumnNames.quoted(text) : text;
     }
 
     /** A key such as {@code ts DESC NULLS FIRST}. */

@@ -120,10 +120,10 @@ class OutsideChangesTest {
         var path = new org.apache.hadoop.fs.Path(folder.toUri());
         Change change = Change.append(TestSpark.session().range(1).toDF());
         StoredTable base = DeltaVersion.latest(TestSpark.session(), path)
-                .stage(change, Layout.PLAIN)
+                .stage(change, Layout.plain(null))
                 .commit("first");
-        StoredTable.Staged stalled = base.stage(change, Layout.PLAIN);
-        base.stage(change, Layout.PLAIN).commit("second");
+        StoredTable.Staged stalled = base.stage(change, Layout.plain(null));
+        base.stage(change, Layout.plain(null)).commit("second");
 
         assertThatThrownBy(() -> stalled.commit("too late"))
                 .isInstanceOf(java.util.ConcurrentModificationException.class);
