@@ -17,6 +17,7 @@
 
   <modules>
     <module>crds</module>
+    <module>test-servers</module>
     <module>runtime-image</module>
     <module>samples/custom-step</module>
     <module>cli</module>
@@ -31,6 +32,9 @@
     <spark.version>4.1.4</spark.version>
     <crd-generator.version>7.5.2</crd-generator.version>
     <delta.version>4.4.1</delta.version>
+    <iceberg.version>1.12.0</iceberg.version>
+    <postgresql.version>42.7.15</postgresql.version>
+    <kafka.version>3.9.1</kafka.version>
     <!-- Spark's own versions. The operator raises them through the Quarkus BOM. -->
     <fabric8.version>7.4.1</fabric8.version>
     <jackson.version>2.21.2</jackson.version>

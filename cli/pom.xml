@@ -35,6 +35,12 @@
       <artifactId>picocli</artifactId>
       <version>4.7.7</version>
     </dependency>
+    <dependency>
+      <groupId>dev.medallion</groupId>
+      <artifactId>medallion-test-servers</artifactId>
+      <version>${project.version}</version>
+      <scope>test</scope>
+    </dependency>
     <!-- Has the sample's jar built first, without putting it on any class path. -->
     <dependency>
       <groupId>dev.medallion</groupId>

@@ -49,6 +49,11 @@ spec:
           spec:
             description: "What is wanted."
             properties:
+              batchInterval:
+                description: "Continuous: the least time from the start of one batch\
+                  \ to that of the next. Default: 2s."
+                pattern: "^([0-9]{1,6}[dhms]){1,4}$"
+                type: "string"
               bronze:
                 description: "Tables of data as it arrived."
                 items:
@@ -160,9 +165,10 @@ spec:
                       items:
                         properties:
                           format:
-                            description: "csv, json or parquet."
+                            description: "csv, json, parquet or jdbc."
                             enum:
                             - "csv"
+                            - "jdbc"
                             - "json"
                             - "parquet"
                             type: "string"
@@ -189,11 +195,11 @@ spec:
                             type: "array"
                           path:
                             description: "A folder, or one file if the path ends in\
-                              \ the format's extension. ${name} is a parameter."
+                              \ the format's extension. ${name} is a parameter. jdbc\
+                              \ has none."
                             type: "string"
                         required:
                         - "format"
-                        - "path"
                         type: "object"
                       type: "array"
                     from:
@@ -206,17 +212,25 @@ spec:
                       pattern: "^[a-z][a-z0-9_]*$"
                       type: "string"
                     source:
-                      description: "Files or an outside table to ingest. Give exactly\
-                        \ one of source, from and sql."
+                      description: "Files, a table, a database or a topic to ingest.\
+                        \ Give exactly one of source, from and sql."
                       properties:
+                        cursor:
+                          description: "jdbc: the growing column by which new rows\
+                            \ are found. Without it each run reads a full snapshot."
+                          type: "string"
                         format:
                           description: "The kind of data: csv, json (lines or one\
-                            \ array), parquet, orc, avro, text or delta."
+                            \ array), parquet, orc, avro, text, delta, iceberg, jdbc\
+                            \ or kafka."
                           enum:
                           - "avro"
                           - "csv"
                           - "delta"
+                          - "iceberg"
+                          - "jdbc"
                           - "json"
+                          - "kafka"
                           - "orc"
                           - "parquet"
                           - "text"
@@ -243,12 +257,14 @@ spec:
                         options:
                           additionalProperties:
                             x-kubernetes-preserve-unknown-fields: true
-                          description: "Spark's reader options, such as sep, encoding\
-                            \ or nullValue. What is set here wins over detection."
+                          description: "Spark's reader options, such as sep, encoding,\
+                            \ url, dbtable or subscribe. What is set here wins over\
+                            \ detection."
                           type: "object"
                         path:
                           description: "A file, folder or glob. ${name} is a parameter\
-                            \ and ${env:NAME} an environment variable."
+                            \ and ${env:NAME} an environment variable. jdbc and kafka\
+                            \ have none."
                           type: "string"
                         schema:
                           description: "The columns as DDL, such as 'id bigint, name\
@@ -257,7 +273,6 @@ spec:
                           type: "string"
                       required:
                       - "format"
-                      - "path"
                       type: "object"
                     sql:
                       description: "A Spark SQL query over the pipeline's tables.\
@@ -530,6 +545,24 @@ spec:
                             \ x)"
                       maxItems: 100
                       type: "array"
+                    watermark:
+                      description: "Runs the steps as a stream with state: event-time\
+                        \ windows and deduplication then read only new rows."
+                      properties:
+                        column:
+                          description: "The timestamp column that says when an event\
+                            \ happened."
+                          minLength: 1
+                          type: "string"
+                        delay:
+                          description: "How far behind the newest event a row may\
+                            \ be, such as 10m. A later one is quarantined as late."
+                          pattern: "^([0-9]{1,6}[dhms]){1,4}$"
+                          type: "string"
+                      required:
+                      - "column"
+                      - "delay"
+                      type: "object"
                     write:
                       default: {}
                       description: "How the rows are stored."
@@ -589,7 +622,9 @@ spec:
                           - "scd2"
                           type: "string"
                         partitionBy:
-                          description: "Columns by which the table's files are partitioned."
+                          description: "Columns by which the table's files are partitioned.\
+                            \ iceberg also takes days(ts), bucket(16, id) and the\
+                            \ like."
                           items:
                             type: "string"
                           type: "array"
@@ -847,9 +882,10 @@ spec:
                       items:
                         properties:
                           format:
-                            description: "csv, json or parquet."
+                            description: "csv, json, parquet or jdbc."
                             enum:
                             - "csv"
+                            - "jdbc"
                             - "json"
                             - "parquet"
                             type: "string"
@@ -876,11 +912,11 @@ spec:
                             type: "array"
                           path:
                             description: "A folder, or one file if the path ends in\
-                              \ the format's extension. ${name} is a parameter."
+                              \ the format's extension. ${name} is a parameter. jdbc\
+                              \ has none."
                             type: "string"
                         required:
                         - "format"
-                        - "path"
                         type: "object"
                       type: "array"
                     from:
@@ -893,17 +929,25 @@ spec:
                       pattern: "^[a-z][a-z0-9_]*$"
                       type: "string"
                     source:
-                      description: "Files or an outside table to ingest. Give exactly\
-                        \ one of source, from and sql."
+                      description: "Files, a table, a database or a topic to ingest.\
+                        \ Give exactly one of source, from and sql."
                       properties:
+                        cursor:
+                          description: "jdbc: the growing column by which new rows\
+                            \ are found. Without it each run reads a full snapshot."
+                          type: "string"
                         format:
                           description: "The kind of data: csv, json (lines or one\
-                            \ array), parquet, orc, avro, text or delta."
+                            \ array), parquet, orc, avro, text, delta, iceberg, jdbc\
+                            \ or kafka."
                           enum:
                           - "avro"
                           - "csv"
                           - "delta"
+                          - "iceberg"
+                          - "jdbc"
                           - "json"
+                          - "kafka"
                           - "orc"
                           - "parquet"
                           - "text"
@@ -930,12 +974,14 @@ spec:
                         options:
                           additionalProperties:
                             x-kubernetes-preserve-unknown-fields: true
-                          description: "Spark's reader options, such as sep, encoding\
-                            \ or nullValue. What is set here wins over detection."
+                          description: "Spark's reader options, such as sep, encoding,\
+                            \ url, dbtable or subscribe. What is set here wins over\
+                            \ detection."
                           type: "object"
                         path:
                           description: "A file, folder or glob. ${name} is a parameter\
-                            \ and ${env:NAME} an environment variable."
+                            \ and ${env:NAME} an environment variable. jdbc and kafka\
+                            \ have none."
                           type: "string"
                         schema:
                           description: "The columns as DDL, such as 'id bigint, name\
@@ -944,7 +990,6 @@ spec:
                           type: "string"
                       required:
                       - "format"
-                      - "path"
                       type: "object"
                     sql:
                       description: "A Spark SQL query over the pipeline's tables.\
@@ -1217,6 +1262,24 @@ spec:
                             \ x)"
                       maxItems: 100
                       type: "array"
+                    watermark:
+                      description: "Runs the steps as a stream with state: event-time\
+                        \ windows and deduplication then read only new rows."
+                      properties:
+                        column:
+                          description: "The timestamp column that says when an event\
+                            \ happened."
+                          minLength: 1
+                          type: "string"
+                        delay:
+                          description: "How far behind the newest event a row may\
+                            \ be, such as 10m. A later one is quarantined as late."
+                          pattern: "^([0-9]{1,6}[dhms]){1,4}$"
+                          type: "string"
+                      required:
+                      - "column"
+                      - "delay"
+                      type: "object"
                     write:
                       default: {}
                       description: "How the rows are stored."
@@ -1276,7 +1339,9 @@ spec:
                           - "scd2"
                           type: "string"
                         partitionBy:
-                          description: "Columns by which the table's files are partitioned."
+                          description: "Columns by which the table's files are partitioned.\
+                            \ iceberg also takes days(ts), bucket(16, id) and the\
+                            \ like."
                           items:
                             type: "string"
                           type: "array"
@@ -1344,11 +1409,18 @@ spec:
               lake:
                 description: "Where the tables are stored."
                 properties:
+                  catalog:
+                    additionalProperties:
+                      x-kubernetes-preserve-unknown-fields: true
+                    description: "iceberg: the properties of a catalog, such as type\
+                      \ and uri. Default: one that needs no server."
+                    type: "object"
                   format:
                     default: "delta"
-                    description: "The table format."
+                    description: "The table format: delta or iceberg."
                     enum:
                     - "delta"
+                    - "iceberg"
                     type: "string"
                   path:
                     description: "The root of the tables: a folder or a Hadoop file\
@@ -1360,8 +1432,10 @@ spec:
                 type: "object"
               mode:
                 default: "Triggered"
-                description: "Triggered: each run processes what is there and ends."
+                description: "Triggered: each run processes what is there and ends.\
+                  \ Continuous: one long-lived run keeps the tables current."
                 enum:
+                - "Continuous"
                 - "Triggered"
                 type: "string"
               parameters:
@@ -1548,9 +1622,10 @@ spec:
                       items:
                         properties:
                           format:
-                            description: "csv, json or parquet."
+                            description: "csv, json, parquet or jdbc."
                             enum:
                             - "csv"
+                            - "jdbc"
                             - "json"
                             - "parquet"
                             type: "string"
@@ -1577,11 +1652,11 @@ spec:
                             type: "array"
                           path:
                             description: "A folder, or one file if the path ends in\
-                              \ the format's extension. ${name} is a parameter."
+                              \ the format's extension. ${name} is a parameter. jdbc\
+                              \ has none."
                             type: "string"
                         required:
                         - "format"
-                        - "path"
                         type: "object"
                       type: "array"
                     from:
@@ -1594,17 +1669,25 @@ spec:
                       pattern: "^[a-z][a-z0-9_]*$"
                       type: "string"
                     source:
-                      description: "Files or an outside table to ingest. Give exactly\
-                        \ one of source, from and sql."
+                      description: "Files, a table, a database or a topic to ingest.\
+                        \ Give exactly one of source, from and sql."
                       properties:
+                        cursor:
+                          description: "jdbc: the growing column by which new rows\
+                            \ are found. Without it each run reads a full snapshot."
+                          type: "string"
                         format:
                           description: "The kind of data: csv, json (lines or one\
-                            \ array), parquet, orc, avro, text or delta."
+                            \ array), parquet, orc, avro, text, delta, iceberg, jdbc\
+                            \ or kafka."
                           enum:
                           - "avro"
                           - "csv"
                           - "delta"
+                          - "iceberg"
+                          - "jdbc"
                           - "json"
+                          - "kafka"
                           - "orc"
                           - "parquet"
                           - "text"
@@ -1631,12 +1714,14 @@ spec:
                         options:
                           additionalProperties:
                             x-kubernetes-preserve-unknown-fields: true
-                          description: "Spark's reader options, such as sep, encoding\
-                            \ or nullValue. What is set here wins over detection."
+                          description: "Spark's reader options, such as sep, encoding,\
+                            \ url, dbtable or subscribe. What is set here wins over\
+                            \ detection."
                           type: "object"
                         path:
                           description: "A file, folder or glob. ${name} is a parameter\
-                            \ and ${env:NAME} an environment variable."
+                            \ and ${env:NAME} an environment variable. jdbc and kafka\
+                            \ have none."
                           type: "string"
                         schema:
                           description: "The columns as DDL, such as 'id bigint, name\
@@ -1645,7 +1730,6 @@ spec:
                           type: "string"
                       required:
                       - "format"
-                      - "path"
                       type: "object"
                     sql:
                       description: "A Spark SQL query over the pipeline's tables.\
@@ -1918,6 +2002,24 @@ spec:
                             \ x)"
                       maxItems: 100
                       type: "array"
+                    watermark:
+                      description: "Runs the steps as a stream with state: event-time\
+                        \ windows and deduplication then read only new rows."
+                      properties:
+                        column:
+                          description: "The timestamp column that says when an event\
+                            \ happened."
+                          minLength: 1
+                          type: "string"
+                        delay:
+                          description: "How far behind the newest event a row may\
+                            \ be, such as 10m. A later one is quarantined as late."
+                          pattern: "^([0-9]{1,6}[dhms]){1,4}$"
+                          type: "string"
+                      required:
+                      - "column"
+                      - "delay"
+                      type: "object"
                     write:
                       default: {}
                       description: "How the rows are stored."
@@ -1977,7 +2079,9 @@ spec:
                           - "scd2"
                           type: "string"
                         partitionBy:
-                          description: "Columns by which the table's files are partitioned."
+                          description: "Columns by which the table's files are partitioned.\
+                            \ iceberg also takes days(ts), bucket(16, id) and the\
+                            \ like."
                           items:
                             type: "string"
                           type: "array"
@@ -2123,6 +2227,7 @@ spec:
                   reason:
                     description: "How it ended."
                     enum:
+                    - "AccessDenied"
                     - "ApiError"
                     - "AwaitingExecutors"
                     - "AwaitingTurn"
@@ -2151,6 +2256,7 @@ spec:
                     - "Succeeded"
                     - "Suspended"
                     - "Timeout"
+                    - "Unreachable"
                     - "Unschedulable"
                     - "VolumeUnavailable"
                     type: "string"

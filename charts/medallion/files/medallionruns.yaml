@@ -147,6 +147,7 @@ spec:
                     reason:
                       description: "How it ended."
                       enum:
+                      - "AccessDenied"
                       - "ApiError"
                       - "AwaitingExecutors"
                       - "AwaitingTurn"
@@ -175,6 +176,7 @@ spec:
                       - "Succeeded"
                       - "Suspended"
                       - "Timeout"
+                      - "Unreachable"
                       - "Unschedulable"
                       - "VolumeUnavailable"
                       type: "string"
@@ -239,6 +241,36 @@ spec:
                     description: "Executor pods that are running."
                     type: "integer"
                 type: "object"
+              lag:
+                description: "Continuous: how far the tables are behind their sources."
+                properties:
+                  messages:
+                    description: "Kafka messages that were left for later batches,\
+                      \ at the last look."
+                    type: "integer"
+                  seconds:
+                    description: "The longest that input now in the sources may have\
+                      \ waited. 0 when the last look found nothing new."
+                    type: "integer"
+                type: "object"
+              lastBatch:
+                description: "Continuous: the latest batch that changed a table."
+                properties:
+                  duration:
+                    description: "How long the batch took."
+                    type: "string"
+                  number:
+                    description: "How many batches of this attempt have changed a\
+                      \ table."
+                    type: "integer"
+                  rowsRead:
+                    description: "Rows that the batch took from sources."
+                    type: "integer"
+                  time:
+                    description: "When the batch ended."
+                    format: "date-time"
+                    type: "string"
+                type: "object"
               message:
                 description: "What happened and what to do, in one line."
                 type: "string"
@@ -265,6 +297,7 @@ spec:
               reason:
                 description: "Why the run waits or how it ended, from a closed list."
                 enum:
+                - "AccessDenied"
                 - "ApiError"
                 - "AwaitingExecutors"
                 - "AwaitingTurn"
@@ -293,6 +326,7 @@ spec:
                 - "Succeeded"
                 - "Suspended"
                 - "Timeout"
+                - "Unreachable"
                 - "Unschedulable"
                 - "VolumeUnavailable"
                 type: "string"
@@ -316,6 +350,25 @@ spec:
                     message:
                       description: "Why this strategy was chosen, or what went wrong."
                       type: "string"
+                    metrics:
+                      description: "What Spark did for the table."
+                      properties:
+                        inputBytes:
+                          description: "Bytes read from storage."
+                          type: "integer"
+                        shuffleBytes:
+                          description: "Bytes written to shuffles."
+                          type: "integer"
+                        spillBytes:
+                          description: "Bytes spilled to disk for want of memory."
+                          type: "integer"
+                        stages:
+                          description: "Spark stages that ran."
+                          type: "integer"
+                        tasks:
+                          description: "Spark tasks that ran."
+                          type: "integer"
+                      type: "object"
                     name:
                       description: "The table, as <layer>.<name>."
                       type: "string"

@@ -97,7 +97,9 @@ record RunSummary(RunReport report, Instant start, Instant end) {
                 total(TableStatus::rowsWritten),
                 total(TableStatus::rowsQuarantined),
                 report.tables(),
-                List.of());
+                report.advice(),
+                null,
+                null);
         return ApiJson.MAPPER.valueToTree(status).toPrettyString() + System.lineSeparator();
     }
 

@@ -56,8 +56,13 @@ final class ProgressPublisher implements RunListener {
 
     /** Says whether the pod now shows the latest progress. A run does not fail for want of that. */
     synchronized boolean publish() {
-        Progress latest =
-                new Progress(tables, ExecutorEvents.LEDGER.awaitingSince(), ExecutorEvents.OUT_OF_MEMORY.get());
+        Progress latest = new Progress(
+                tables,
+                ExecutorEvents.LEDGER.awaitingSince(),
+                ExecutorEvents.OUT_OF_MEMORY.get(),
+                List.of(),
+                null,
+                null);
         if (client != null && !latest.equals(published)) {
             var annotations = Map.of(DriverContract.PROGRESS_ANNOTATION, ApiJson.write(latest.bounded()));
             try {

@@ -12,7 +12,6 @@ import dev.medallion.api.table.TableName;
 import dev.medallion.api.validation.Nearest;
 import dev.medallion.api.validation.Problem;
 import dev.medallion.engine.build.RunContext;
-import dev.medallion.engine.delta.DeltaVersion;
 import dev.medallion.engine.failure.Failures;
 import dev.medallion.engine.failure.TableFailure;
 import dev.medallion.engine.lake.Lake;
@@ -25,7 +24,6 @@ import dev.medallion.engine.scope.Dependencies;
 import dev.medallion.engine.scope.RunValues;
 import dev.medallion.engine.scope.Scope;
 import dev.medallion.engine.spelling.Spellings;
-import java.io.IOException;
 import java.net.URI;
 import java.time.Duration;
 import java.time.LocalDate;
@@ -33,8 +31,6 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Function;
-import org.apache.hadoop.conf.Configuration;
-import org.apache.hadoop.fs.Path;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.SparkSession;
@@ -71,7 +67,7 @@ public final class Engine {
         Selection selection = Selection.of(request);
         var board = new Board(selection.tables(), listener, values::redact);
         try (Jars jars = jars(request.spec(), values)) {
-            Lake lake = lake(request.spec(), values);
+            Lake lake = Lakes.open(spark, request.spec(), values);
             LocalDate today = LocalDate.now(Spellings.sessionZone(spark));
             var run = new RunContext(
                     spark,
@@ -105,7 +101,7 @@ public final class Engine {
     public <T> T query(RunRequest request, String sql, Function<Dataset<Row>, T> reader) {
         var values = new RunValues(request, baseFolder, environment);
         try (Jars jars = jars(request.spec(), values)) {
-            Lake lake = lake(request.spec(), values);
+            Lake lake = Lakes.open(spark, request.spec(), values);
             var graph = new TableGraph(request.spec());
             var tables = new HashMap<String, Dataset<Row>>();
             Relations.in(sql).forEach(name -> tables.put(name, published(lake, graph, name)));
@@ -143,13 +139,5 @@ public final class Engine {
 
     private Jars jars(PipelineSpec spec, RunValues values) {
         return new Jars(spark, spec.jars().stream().map(values::path).toList());
-    }
-
-    private Lake lake(PipelineSpec spec, RunValues values) throws IOException {
-        SparkSession.setActiveSession(spark);
-        Configuration hadoop = spark.sessionState().newHadoopConf();
-        Path root = values.path(spec.lake().path());
-        return new Lake(
-                root.getFileSystem(hadoop).makeQualified(root), hadoop, folder -> DeltaVersion.latest(spark, folder));
     }
 }

@@ -6,6 +6,7 @@ import com.fasterxml.jackson.annotation.JsonPropertyDescription;
 import io.fabric8.generator.annotation.Default;
 import io.fabric8.generator.annotation.Required;
 import io.fabric8.generator.annotation.Size;
+import java.util.Map;
 
 /** Where tables live. */
 @JsonInclude(JsonInclude.Include.NON_NULL)
@@ -16,10 +17,16 @@ public record Lake(
         @Size(min = 1)
         String path,
 
-        @JsonPropertyDescription("The table format.") @Default("delta")
-        Format format) {
+        @JsonPropertyDescription("The table format: delta or iceberg.") @Default("delta")
+        Format format,
+
+        @JsonPropertyDescription(
+                "iceberg: the properties of a catalog, such as type and uri. Default: one that needs no server.")
+        Map<String, String> catalog) {
     public enum Format {
         @JsonProperty("delta")
-        DELTA
+        DELTA,
+        @JsonProperty("iceberg")
+        ICEBERG
     }
 }

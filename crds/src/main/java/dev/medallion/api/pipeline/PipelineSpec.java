@@ -49,8 +49,16 @@ public record PipelineSpec(
         @SchemaFrom(type = JsonNode[].class)
         List<VolumeMount> volumeMounts,
 
-        @JsonPropertyDescription("Triggered: each run processes what is there and ends.") @Default("Triggered")
+        @JsonPropertyDescription(
+                "Triggered: each run processes what is there and ends. Continuous: one long-lived run keeps the tables current.")
+        @Default("Triggered")
         Mode mode,
+
+        @JsonPropertyDescription(
+                "Continuous: the least time from the start of one batch to that of the next. Default: 2s.")
+        @Pattern(TimeSpan.PATTERN)
+        @Nullable
+        TimeSpan batchInterval,
 
         @JsonPropertyDescription(
                 "When runs start. Without it, the pipeline runs once when applied, and again when what it computes changes.")
@@ -110,7 +118,9 @@ public record PipelineSpec(
 
     public enum Mode {
         @JsonProperty("Triggered")
-        TRIGGERED
+        TRIGGERED,
+        @JsonProperty("Continuous")
+        CONTINUOUS
     }
 
     public List<TableSpec> layer(Layer layer) {

@@ -12,11 +12,18 @@ import org.jspecify.annotations.Nullable;
  *
  * @param awaitingExecutorsSince set while there is work and no executor to do it
  * @param executorsOutOfMemory how many executors have died that way
+ * @param lastBatch like {@code lag}, set only in a continuous run
  */
 @JsonInclude(JsonInclude.Include.NON_NULL)
 @JsonIgnoreProperties(ignoreUnknown = true)
-public record Progress(List<TableStatus> tables, @Nullable Instant awaitingExecutorsSince, int executorsOutOfMemory) {
-    public static final Progress NONE = new Progress(List.of(), null, 0);
+public record Progress(
+        List<TableStatus> tables,
+        @Nullable Instant awaitingExecutorsSince,
+        int executorsOutOfMemory,
+        List<String> advice,
+        @Nullable LastBatch lastBatch,
+        @Nullable Lag lag) {
+    public static final Progress NONE = new Progress(List.of(), null, 0, List.of(), null, null);
 
     /** A pod's annotations may take 256 KiB together. */
     private static final int MAX_BYTES = 200_000;
@@ -55,11 +62,12 @@ public record Progress(List<TableStatus> tables, @Nullable Instant awaitingExecu
                         table.rowsDropped(),
                         keepViolations ? table.violations() : Map.of(),
                         table.duration(),
-                        table.message() == null ? null : Lines.clip(table.message(), messageLength)))
+                        table.message() == null ? null : Lines.clip(table.message(), messageLength),
+                        keepViolations ? table.metrics() : null))
                 .toList());
     }
 
     private Progress withTables(List<TableStatus> others) {
-        return new Progress(others, awaitingExecutorsSince, executorsOutOfMemory);
+        return new Progress(others, awaitingExecutorsSince, executorsOutOfMemory, advice, lastBatch, lag);
     }
 }

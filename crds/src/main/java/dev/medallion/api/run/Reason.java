@@ -20,6 +20,9 @@ public enum Reason {
     /** Input that cannot be used as it is: a missing path, a corrupt file, a value that breaks an expression. */
     @JsonProperty("InvalidInput")
     INVALID_INPUT,
+    /** A server refused the credentials, or they lack a right. */
+    @JsonProperty("AccessDenied")
+    ACCESS_DENIED,
     /** What the lake holds does not allow going on; the message names the table to refresh. */
     @JsonProperty("RefreshRequired")
     REFRESH_REQUIRED,
@@ -32,6 +35,9 @@ public enum Reason {
     /** Another process is writing to the lake. */
     @JsonProperty("LakeBusy")
     LAKE_BUSY,
+    /** A store, database or broker does not answer. */
+    @JsonProperty("Unreachable")
+    UNREACHABLE,
     @JsonProperty("DriverOutOfMemory")
     DRIVER_OUT_OF_MEMORY,
     @JsonProperty("ExecutorOutOfMemory")

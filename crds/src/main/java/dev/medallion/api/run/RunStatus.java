@@ -62,7 +62,13 @@ public record RunStatus(
         List<TableStatus> tables,
 
         @JsonPropertyDescription("What would make the next run go better.")
-        List<String> advice) {
+        List<String> advice,
+
+        @JsonPropertyDescription("Continuous: the latest batch that changed a table.") @Nullable
+        LastBatch lastBatch,
+
+        @JsonPropertyDescription("Continuous: how far the tables are behind their sources.") @Nullable
+        Lag lag) {
 
     /** A status without the parts that only a cluster has. */
     public RunStatus(
@@ -72,6 +78,6 @@ public record RunStatus(
             @Nullable List<TableStatus> tables) {
         this(
                 null, phase, reason, message, List.of(), null, null, null, null, null, List.of(), null, null, null,
-                null, null, tables, List.of());
+                null, null, tables, List.of(), null, null);
     }
 }

@@ -39,7 +39,11 @@ public record TableStatus(
         String duration,
 
         @JsonPropertyDescription("Why this strategy was chosen, or what went wrong.") @Nullable
-        String message) {
+        String message,
+
+        @JsonPropertyDescription("What Spark did for the table.") @Nullable
+        TableMetrics metrics) {
+
     public enum State {
         @JsonProperty("Pending")
         PENDING,
@@ -70,6 +74,34 @@ public record TableStatus(
 
     public TableStatus {
         violations = violations == null ? Map.of() : violations;
+    }
+
+    /** A status without metrics, which are known only once the table has ended. */
+    public TableStatus(
+            String name,
+            State state,
+            @Nullable Strategy strategy,
+            long rowsRead,
+            long rowsPassed,
+            long rowsWritten,
+            long rowsQuarantined,
+            long rowsDropped,
+            Map<String, Long> violations,
+            @Nullable String duration,
+            @Nullable String message) {
+        this(
+                name,
+                state,
+                strategy,
+                rowsRead,
+                rowsPassed,
+                rowsWritten,
+                rowsQuarantined,
+                rowsDropped,
+                violations,
+                duration,
+                message,
+                null);
     }
 
     /** A table that has not moved any row. */

@@ -7,16 +7,17 @@ import io.fabric8.generator.annotation.Default;
 import io.fabric8.generator.annotation.Required;
 import java.util.List;
 import java.util.Map;
+import org.jspecify.annotations.Nullable;
 
 /** A copy of a published table. */
 @JsonInclude(JsonInclude.Include.NON_NULL)
 public record Export(
-        @JsonPropertyDescription("csv, json or parquet.") @Required
+        @JsonPropertyDescription("csv, json, parquet or jdbc.") @Required
         Format format,
 
         @JsonPropertyDescription(
-                "A folder, or one file if the path ends in the format's extension. ${name} is a parameter.")
-        @Required
+                "A folder, or one file if the path ends in the format's extension. ${name} is a parameter. jdbc has none.")
+        @Nullable
         String path,
 
         @JsonPropertyDescription(
@@ -35,7 +36,9 @@ public record Export(
         @JsonProperty("json")
         JSON,
         @JsonProperty("parquet")
-        PARQUET
+        PARQUET,
+        @JsonProperty("jdbc")
+        JDBC
     }
 
     public enum Mode {

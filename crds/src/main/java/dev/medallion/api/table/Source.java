@@ -11,17 +11,18 @@ import org.jspecify.annotations.Nullable;
 /** Data from outside the pipeline. */
 @JsonInclude(JsonInclude.Include.NON_NULL)
 public record Source(
-        @JsonPropertyDescription("The kind of data: csv, json (lines or one array), parquet, orc, avro, text or delta.")
+        @JsonPropertyDescription(
+                "The kind of data: csv, json (lines or one array), parquet, orc, avro, text, delta, iceberg, jdbc or kafka.")
         @Required
         Format format,
 
         @JsonPropertyDescription(
-                "A file, folder or glob. ${name} is a parameter and ${env:NAME} an environment variable.")
-        @Required
+                "A file, folder or glob. ${name} is a parameter and ${env:NAME} an environment variable. jdbc and kafka have none.")
+        @Nullable
         String path,
 
         @JsonPropertyDescription(
-                "Spark's reader options, such as sep, encoding or nullValue. What is set here wins over detection.")
+                "Spark's reader options, such as sep, encoding, url, dbtable or subscribe. What is set here wins over detection.")
         Map<String, String> options,
 
         @JsonPropertyDescription(
@@ -36,7 +37,12 @@ public record Source(
 
         @JsonPropertyDescription("For a record that cannot be parsed: quarantine it, drop it, or fail the table.")
         @Default("quarantine")
-        OnMalformed onMalformed) {
+        OnMalformed onMalformed,
+
+        @JsonPropertyDescription(
+                "jdbc: the growing column by which new rows are found. Without it each run reads a full snapshot.")
+        @Nullable
+        String cursor) {
     public enum Format {
         @JsonProperty("csv")
         CSV,
@@ -51,7 +57,17 @@ public record Source(
         @JsonProperty("text")
         TEXT,
         @JsonProperty("delta")
-        DELTA
+        DELTA,
+        @JsonProperty("iceberg")
+        ICEBERG,
+        @JsonProperty("jdbc")
+        JDBC,
+        @JsonProperty("kafka")
+        KAFKA;
+
+        public boolean isTable() {
+            return this == DELTA || this == ICEBERG;
+        }
     }
 
     public enum OnChange {

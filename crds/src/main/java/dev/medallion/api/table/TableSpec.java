@@ -27,7 +27,8 @@ public record TableSpec(
         @JsonPropertyDescription("What the table holds. Stored as the table's comment.") @Nullable
         String description,
 
-        @JsonPropertyDescription("Files or an outside table to ingest. Give exactly one of source, from and sql.")
+        @JsonPropertyDescription(
+                "Files, a table, a database or a topic to ingest. Give exactly one of source, from and sql.")
         @Nullable
         Source source,
 
@@ -40,6 +41,11 @@ public record TableSpec(
         @JsonPropertyDescription(
                 "Picks, renames and types input columns; the others are left out. A value that does not convert sends its row to quarantine.")
         List<ColumnSpec> columns,
+
+        @JsonPropertyDescription(
+                "Runs the steps as a stream with state: event-time windows and deduplication then read only new rows.")
+        @Nullable
+        Watermark watermark,
 
         @JsonPropertyDescription("Transformations, applied in order. Each is a map with one key.") @Size(max = 100)
         List<Step> steps,

@@ -40,7 +40,8 @@ public record Write(
                 "scd2: the columns whose change opens a version. Default: all but keys, sequence and ingestion columns.")
         List<String> track,
 
-        @JsonPropertyDescription("Columns by which the table's files are partitioned.")
+        @JsonPropertyDescription(
+                "Columns by which the table's files are partitioned. iceberg also takes days(ts), bucket(16, id) and the like.")
         List<String> partitionBy,
 
         @JsonPropertyDescription("Up to four columns by which compaction clusters the rows.") @Size(max = 4)

@@ -60,6 +60,7 @@ public final class ParameterRules {
     private static Map<String, Set<String>> uses(PipelineSpec spec) {
         var uses = new LinkedHashMap<String, Set<String>>();
         uses.put("spec.lake.path", Template.parameters(spec.lake().path()));
+        spec.lake().catalog().forEach((key, value) -> uses.put("spec.lake.catalog." + key, Template.parameters(value)));
         for (int i = 0; i < spec.jars().size(); i++) {
             uses.put("spec.jars[" + i + "]", Template.parameters(spec.jars().get(i)));
         }

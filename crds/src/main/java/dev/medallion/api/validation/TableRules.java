@@ -5,7 +5,6 @@ import dev.medallion.api.graph.TableNode;
 import dev.medallion.api.table.ColumnSpec;
 import dev.medallion.api.table.Expectation;
 import dev.medallion.api.table.Export;
-import dev.medallion.api.table.Source;
 import dev.medallion.api.table.TableSpec;
 import dev.medallion.api.table.Write;
 import java.util.ArrayList;
@@ -32,17 +31,8 @@ final class TableRules {
                         || fragment.field().endsWith(".path"))
                 .forEach(fragment ->
                         found.at(fragment.field()).require(!fragment.text().isBlank(), "is empty; give it a value"));
-        if (table.source() != null && table.source().format() == Source.Format.DELTA) {
-            found.at("source.options")
-                    .require(table.source().options().isEmpty(), "a delta table is read as it is; remove them");
-            found.at("source.onChange")
-                    .require(
-                            table.source().onChange() != Source.OnChange.IGNORE,
-                            "a delta table's changed rows cannot be told from new ones; use append or replace");
-            found.at("source.schema")
-                    .require(
-                            table.source().schema() == null,
-                            "a delta table has its own schema; use columns to pick or convert");
+        if (table.source() != null) {
+            SourceRules.source(found.at("source"), table.source());
         }
         found.at("columns")
                 .requireDistinct(table.columns().stream().map(ColumnSpec::name).toList());
@@ -55,8 +45,14 @@ final class TableRules {
             expectation(found.at("expect", i), table.expect().get(i), table.write());
         }
         write(found.at("write"), table.write());
+        for (int i = 0; i < table.export().size(); i++) {
+            SourceRules.export(found.at("export", i), table.export().get(i));
+        }
         found.at("export")
-                .requireDistinct(table.export().stream().map(Export::path).toList());
+                .requireDistinct(table.export().stream()
+                        .map(Export::path)
+                        .filter(Objects::nonNull)
+                        .toList());
         return found.problems();
     }
 

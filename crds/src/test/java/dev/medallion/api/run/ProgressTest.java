@@ -51,7 +51,7 @@ class ProgressTest {
                         "é".repeat(5000)))
                 .toList();
 
-        String json = ApiJson.write(new Progress(tables, null, 0).bounded());
+        String json = ApiJson.write(new Progress(tables, null, 0, List.of(), null, null).bounded());
 
         assertThat(json.getBytes(StandardCharsets.UTF_8).length).isLessThan(200_000);
         assertThat(Progress.parse(json).tables())

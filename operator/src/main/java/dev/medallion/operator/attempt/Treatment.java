@@ -23,13 +23,14 @@ public enum Treatment {
                     INVALID_DEFINITION,
                     EXPECTATION_FAILED,
                     INVALID_INPUT,
+                    ACCESS_DENIED,
                     REFRESH_REQUIRED,
                     POD_REJECTED,
                     TIMEOUT,
                     START_TIMEOUT -> FINISH;
             case EVICTED, PREEMPTED, POD_DELETED -> RESUME;
             case DRIVER_OUT_OF_MEMORY, EXECUTOR_OUT_OF_MEMORY -> GROW;
-            case LAKE_BUSY, ERROR -> BACK_OFF;
+            case LAKE_BUSY, UNREACHABLE, ERROR -> BACK_OFF;
             case PIPELINE_NOT_FOUND,
                     PIPELINE_INVALID,
                     SUSPENDED,

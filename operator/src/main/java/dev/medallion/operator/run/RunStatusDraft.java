@@ -138,7 +138,9 @@ final class RunStatusDraft {
                 reported ? total(TableStatus::rowsWritten) : null,
                 reported ? total(TableStatus::rowsQuarantined) : null,
                 reported ? tables : null,
-                advice);
+                advice,
+                null,
+                null);
     }
 
     private List<Condition> conditions() {

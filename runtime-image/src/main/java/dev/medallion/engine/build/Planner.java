@@ -81,7 +81,7 @@ final class Planner {
         if (previous.isPresent() && table.companions().isLost(Companion.INGESTED)) {
             throw Decision.refreshRequired("the ingested rows kept beside the table are gone");
         }
-        Intake arrived = Intake.of(table.run(), table.node(), source, previous, table::notice);
+        Intake arrived = Intakes.of(table, source, previous);
         intake = arrived;
         if (!table.spec().write().recordsRuns()
                 && (previous.isEmpty()
@@ -110,7 +110,8 @@ final class Planner {
 
     /** A file is read only once, so a result that needs more than each new row needs a copy of the old ones. */
     private boolean needsIngestedRows(Source source) {
-        boolean replacesFiles = source.onChange() == Source.OnChange.REPLACE && source.format() != Source.Format.DELTA;
+        boolean replacesFiles =
+                source.onChange() == Source.OnChange.REPLACE && !source.format().isTable();
         return !isRowByRow() || !table.node().reads().isEmpty() || (replacesFiles && !keepsRowsByFile());
     }
 
@@ -157,7 +158,9 @@ final class Planner {
             return false;
         }
         if (source != null) {
-            return !keepsIngestedRows && source.onChange() != Source.OnChange.REPLACE;
+            return !keepsIngestedRows
+                    && source.onChange() != Source.OnChange.REPLACE
+                    && !(intake != null && intake.snapshot() && write.mode() == null);
         }
         boolean followsInput = table.node().reads().size() == 1
                 && dependencies.used().keySet().stream().allMatch(Dependencies::isCode)

@@ -33,14 +33,13 @@ import org.apache.spark.sql.types.StringType;
 /** Carries out a table's work, up to the one commit that publishes rows, quarantine and progress. */
 record Publication(Standing table, Plan plan) {
     TableStatus run() {
-        try (var held = new HeldRows()) {
-            var flow = new Flow(table.spec());
-            var screening = new Screening(held, table.run().request().name(), flow.originsNeeded());
-            try {
-                return publish(flow, screening, held);
-            } catch (TableFailure e) {
-                throw e.reason() == Reason.EXPECTATION_FAILED ? new Rejection(e, screening.total()) : e;
-            }
+        HeldRows held = table.held();
+        var flow = new Flow(table.spec());
+        var screening = new Screening(held, table.run().request().name(), flow.originsNeeded());
+        try {
+            return publish(flow, screening, held);
+        } catch (TableFailure e) {
+            throw e.reason() == Reason.EXPECTATION_FAILED ? new Rejection(e, screening.total()) : e;
         }
     }
 
@@ -161,7 +160,9 @@ record Publication(Standing table, Plan plan) {
             return Change.overwrite(rejected);
         }
         // A run that is repeated for a date, or a snapshot that still has a bad row, rejects the same rows again.
-        if (plan.work() instanceof Work.Rerun && table.spec().write().mode() != Write.Mode.APPEND) {
+        boolean readsAgain = plan.work() instanceof Work.Rerun
+                || plan.directIntake().filter(Intake::snapshot).isPresent();
+        if (readsAgain && table.spec().write().mode() != Write.Mode.APPEND) {
             return Change.replace(rejected.select(Quarantine.RECORD), rejected);
         }
         return plan.directIntake().map(intake -> intake.inPlaceOfOld(rejected)).orElse(Change.append(rejected));
@@ -180,6 +181,7 @@ record Publication(Standing table, Plan plan) {
                 plan.dependencies().used(),
                 plan.dependencies().unrepeatable(),
                 plan.intake().map(intake -> intake.ledger().get()).orElse(List.of()),
+                plan.intake().flatMap(intake -> intake.position().get()).orElse(null),
                 table.companions().marks(),
                 status);
     }

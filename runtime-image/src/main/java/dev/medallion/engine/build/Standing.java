@@ -2,6 +2,7 @@ package dev.medallion.engine.build;
 
 import dev.medallion.api.graph.TableNode;
 import dev.medallion.api.table.TableSpec;
+import dev.medallion.engine.frame.HeldRows;
 import dev.medallion.engine.lake.Growth;
 import dev.medallion.engine.lake.Mark;
 import dev.medallion.engine.lake.StoredTable;
@@ -17,6 +18,7 @@ import java.util.Optional;
  *
  * @param previous its progress; empty if it has none, or is being refreshed
  * @param resumed whether an earlier attempt of this run made its last commit
+ * @param held keeps rows until the build ends
  */
 record Standing(
         RunContext run,
@@ -24,8 +26,9 @@ record Standing(
         StoredTable stored,
         Optional<Progress> previous,
         boolean resumed,
-        Companions companions) {
-    static Standing open(RunContext run, TableNode node) {
+        Companions companions,
+        HeldRows held) {
+    static Standing open(RunContext run, TableNode node, HeldRows held) {
         StoredTable stored = run.lake().open(run.lake().table(node.name()));
         Optional<Progress> committed = Progress.of(stored);
         boolean resumed = committed
@@ -41,7 +44,7 @@ record Standing(
                 node.name(),
                 node.spec().write().maintain(),
                 committed.map(Progress::companions).orElse(Map.of()));
-        return new Standing(run, node, stored, refreshing ? Optional.empty() : committed, resumed, companions);
+        return new Standing(run, node, stored, refreshing ? Optional.empty() : committed, resumed, companions, held);
     }
 
     TableSpec spec() {

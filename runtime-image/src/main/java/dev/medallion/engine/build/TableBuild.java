@@ -4,12 +4,14 @@ import dev.medallion.api.graph.TableNode;
 import dev.medallion.api.json.ApiJson;
 import dev.medallion.api.run.TableStatus;
 import dev.medallion.engine.failure.Failures;
+import dev.medallion.engine.frame.HeldRows;
 import dev.medallion.engine.lake.Change;
 import dev.medallion.engine.lake.Layout;
 import dev.medallion.engine.progress.Definition;
 import dev.medallion.engine.progress.Progress;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
@@ -23,8 +25,8 @@ public final class TableBuild {
     /** Returns what was done, or throws and has published nothing. */
     public static TableStatus run(RunContext run, TableNode node) {
         for (int tries = 1; ; tries++) {
-            try {
-                return attempt(Standing.open(run, node));
+            try (var held = new HeldRows()) {
+                return attempt(Standing.open(run, node, held));
             }
             // Spark's exceptions are checked ones that its methods do not declare.
             catch (Exception e) {
@@ -54,10 +56,13 @@ public final class TableBuild {
         Layout layout = Layout.of(table.spec());
         boolean laidOutAnew = !previous.layout().equals(Definition.digest(layout));
         Optional<Intake> touched = plan.intake().filter(Intake::ledgerChanged);
-        if (laidOutAnew || touched.isPresent()) {
+        String position =
+                plan.intake().flatMap(intake -> intake.position().get()).orElse(previous.position());
+        if (laidOutAnew || touched.isPresent() || !Objects.equals(position, previous.position())) {
             Progress progress = previous.refreshed(
                     Definition.digest(layout),
-                    touched.map(intake -> intake.ledger().get()).orElse(previous.ledger()));
+                    touched.map(intake -> intake.ledger().get()).orElse(previous.ledger()),
+                    position);
             Dataset<Row> none = table.run()
                     .spark()
                     .createDataFrame(List.<Row>of(), table.stored().rows().schema());

@@ -20,6 +20,7 @@ import dev.medallion.engine.scope.RunValues;
 import java.io.IOException;
 import java.util.List;
 import java.util.Locale;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.function.Consumer;
 import org.apache.hadoop.fs.Path;
@@ -54,13 +55,14 @@ public record Exports(Lake lake, RunValues values, TableNode node, Consumer<Stri
     }
 
     private void bringUpToDate(Export export) throws IOException {
-        Path path = values.path(export.path());
+        String template = Objects.requireNonNull(export.path());
+        Path path = values.path(template);
         if (lake.overlaps(path)) {
             throw TableFailure.definition(path + " overlaps the lake's tables; export to a folder of its own");
         }
         var format = new ExportFormat(export, values.fill(export.options()));
         var destination = Destination.of(path, lake.hadoop());
-        Path logFolder = lake.state(node.name(), "exports/" + Digest.of(export.path()));
+        Path logFolder = lake.state(node.name(), "exports/" + Digest.of(template));
         var log = new ExportLog(logFolder.getFileSystem(lake.hadoop()), logFolder);
         Optional<ExportLog.Entry> last = log.last();
         if (last.isPresent()) {
@@ -69,13 +71,9 @@ public record Exports(Lake lake, RunValues values, TableNode node, Consumer<Stri
         }
 
         StoredTable table = lake.open(lake.table(node.name()));
-        String settings = Digest.of(List.of(
-                        values.fill(export.path()),
-                        export.format(),
-                        export.mode(),
-                        export.partitionBy(),
-                        format.given())
-                .toString());
+        String settings = Digest.of(
+                List.of(values.fill(template), export.format(), export.mode(), export.partitionBy(), format.given())
+                        .toString());
         boolean appends = export.mode() == Export.Mode.APPEND;
         boolean current = last.filter(entry -> table.since(entry.table()) instanceof Growth.Unchanged)
                 .isPresent();

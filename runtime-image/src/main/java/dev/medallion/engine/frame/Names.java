@@ -21,6 +21,10 @@ public final class Names {
     /** The columns that say how a row arrived rather than what it is. */
     public static final List<String> INGESTION = List.of(SOURCE_FILE, INGESTION_TIME, RUN_ID);
 
+    /** What a row from Kafka keeps of its message, besides the value. */
+    public static final List<String> MESSAGE =
+            List.of("_key", "_topic", "_partition", "_offset", "_timestamp", "_headers");
+
     /** The start of each name that the engine uses for its own work. */
     public static final String INTERNAL = "_medallion_";
 

@@ -4,6 +4,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import com.fasterxml.jackson.databind.node.TextNode;
 import dev.medallion.api.json.ApiJson;
+import dev.medallion.api.table.Source;
 import dev.medallion.api.table.TableSpec;
 import dev.medallion.api.table.Write;
 import dev.medallion.engine.lake.Layout;
@@ -11,6 +12,7 @@ import dev.medallion.engine.scope.Digest;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
@@ -19,6 +21,9 @@ import java.util.stream.Collectors;
 public final class Definition {
     private static final Pattern SETTINGS_THAT_CHANGE_RESULTS = Pattern.compile(
             "spark\\.sql\\.(session\\.|ansi\\.|legacy\\.|caseSensitive|timestampType|decimalOperations\\.|mapKeyDedupPolicy|parser\\.).*");
+
+    private static final Pattern OPTIONS_THAT_CHANGE_ROWS =
+            Pattern.compile("(?i)dbtable|query|customSchema|includeHeaders|allow\\w+|\\w+Format|timeZone|locale");
 
     private Definition() {}
 
@@ -29,6 +34,9 @@ public final class Definition {
         ((ObjectNode) json.get("write")).retain("mode", "keys", "sequenceBy", "deleteWhen", "track");
         if (json.get("source") instanceof ObjectNode source) {
             source.remove(List.of("path", "onChange"));
+            if (source.get("options") instanceof ObjectNode options) {
+                removeConnection(Objects.requireNonNull(table.source()).format(), options);
+            }
         }
         sparkConf.forEach((key, value) -> {
             if (SETTINGS_THAT_CHANGE_RESULTS.matcher(key).matches()) {
@@ -36,6 +44,15 @@ public final class Definition {
             }
         });
         return digest(json);
+    }
+
+    // How a server is reached changes no row, and a digest of a password is a way to guess it.
+    private static void removeConnection(Source.Format format, ObjectNode options) {
+        if (format == Source.Format.JDBC || format == Source.Format.KAFKA || format == Source.Format.ICEBERG) {
+            options.properties()
+                    .removeIf(option ->
+                            !OPTIONS_THAT_CHANGE_ROWS.matcher(option.getKey()).matches());
+        }
     }
 
     public static String digest(Layout layout) {

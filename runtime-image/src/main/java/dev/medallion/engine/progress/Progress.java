@@ -24,6 +24,7 @@ import org.jspecify.annotations.Nullable;
  * @param values a digest of each parameter or other value that the rows depend on
  * @param unrepeatable what makes the rows differ on each run, if anything does
  * @param ledger the segments that list the source files already ingested
+ * @param position how far a database or a topic was read
  * @param companions the version of each {@link Companion} that belongs to these rows
  * @param status what that run did, for a later attempt of it to report
  */
@@ -39,6 +40,7 @@ public record Progress(
         Map<String, String> values,
         @Nullable String unrepeatable,
         List<String> ledger,
+        @Nullable String position,
         Map<Companion, Mark> companions,
         TableStatus status) {
     public static final int FORMAT = 1;
@@ -55,7 +57,7 @@ public record Progress(
     }
 
     /** The progress after a commit that changes no row. */
-    public Progress refreshed(String newLayout, List<String> newLedger) {
+    public Progress refreshed(String newLayout, List<String> newLedger, @Nullable String newPosition) {
         return new Progress(
                 FORMAT,
                 run,
@@ -67,6 +69,7 @@ public record Progress(
                 values,
                 unrepeatable,
                 newLedger,
+                newPosition,
                 companions,
                 status);
     }

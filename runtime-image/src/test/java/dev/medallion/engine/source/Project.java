@@ -51,7 +51,7 @@ final class Project {
         notices.clear();
         return FileSource.scan(new SourceScan(
                 spark,
-                new Source(format, path, options, schema, onChange, Source.OnMalformed.QUARANTINE),
+                new Source(format, path, options, schema, onChange, Source.OnMalformed.QUARANTINE, null),
                 root + "/" + path,
                 options,
                 new org.apache.hadoop.fs.Path(root + "/lake"),

@@ -8,6 +8,7 @@ import com.fasterxml.jackson.databind.DeserializationFeature;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import com.fasterxml.jackson.databind.cfg.JsonNodeFeature;
 import com.fasterxml.jackson.databind.json.JsonMapper;
+import dev.medallion.engine.lake.Layout;
 import dev.medallion.engine.source.bytes.ByteWindow;
 import dev.medallion.engine.source.bytes.ForeignContent;
 import dev.medallion.engine.source.bytes.Head;
@@ -39,8 +40,11 @@ public final class JsonFormat implements RecordFormat {
     private static final Set<String> ON_BY_DEFAULT =
             Set.of("allowComments", "allowSingleQuotes", "allowNonNumericNumbers");
 
+    public static final List<String> LENIENCY_OPTIONS =
+            LENIENCIES.keySet().stream().sorted().toList();
+
     public static final List<String> OPTIONS = Stream.concat(
-                    LENIENCIES.keySet().stream().sorted(),
+                    LENIENCY_OPTIONS.stream(),
                     Stream.of("multiLine", "primitivesAsString", "prefersDecimal", "inferSchema"))
             .toList();
 

@@ -1,0 +1,100 @@
+package dev.medallion.api.validation;
+
+import dev.medallion.api.table.Export;
+import dev.medallion.api.table.Source;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/** Rules about the fields that only some kinds of source and export have. */
+final class SourceRules {
+    private static final List<String> TOPIC_OPTIONS = List.of("subscribe", "subscribePattern", "assign");
+
+    private SourceRules() {}
+
+    static void source(Findings found, Source source) {
+        found.at("cursor")
+                .require(
+                        source.cursor() == null || source.format() == Source.Format.JDBC,
+                        "only applies to jdbc; remove it");
+        found.at("cursor").require(source.cursor() == null || !source.cursor().isBlank(), "is empty; name a column");
+        switch (source.format()) {
+            case DELTA, ICEBERG -> table(found, source);
+            case JDBC -> database(found, source);
+            case KAFKA -> topic(found, source);
+            default -> requirePath(found, source.path());
+        }
+    }
+
+    static void export(Findings found, Export export) {
+        if (export.format() != Export.Format.JDBC) {
+            requirePath(found, export.path());
+            return;
+        }
+        found.at("path").require(export.path() == null, "a database has no path; set options.url and options.dbtable");
+        found.at("partitionBy").require(export.partitionBy().isEmpty(), "only applies to files; remove it");
+        requireUrl(found, export.options());
+        found.at("options").require(has(export.options(), "dbtable"), "needs dbtable, the table to write");
+    }
+
+    private static void table(Findings found, Source source) {
+        String kind = source.format() == Source.Format.DELTA ? "a delta table" : "an iceberg table";
+        requirePath(found, source.path());
+        found.at("options")
+                .require(
+                        source.options().isEmpty() || source.format() == Source.Format.ICEBERG,
+                        kind + " is read as it is; remove them");
+        found.at("onChange")
+                .require(
+                        source.onChange() != Source.OnChange.IGNORE,
+                        kind + "'s changed rows cannot be told from new ones; use append or replace");
+        found.at("schema")
+                .require(source.schema() == null, kind + " has its own schema; use columns to pick or convert");
+    }
+
+    private static void database(Findings found, Source source) {
+        found.at("path").require(source.path() == null, "a database has no path; set options.url and options.dbtable");
+        found.at("schema")
+                .require(
+                        source.schema() == null, "a database table has its own schema; use columns to pick or convert");
+        requireNoFiles(found, source);
+        requireUrl(found, source.options());
+        found.at("options")
+                .require(
+                        has(source.options(), "dbtable") != has(source.options(), "query"),
+                        "give exactly one of dbtable and query");
+    }
+
+    private static void topic(Findings found, Source source) {
+        Map<String, String> options = source.options();
+        found.at("path").require(source.path() == null, "Kafka has no path; set options.subscribe to the topic");
+        requireNoFiles(found, source);
+        found.at("options")
+                .require(has(options, "kafka.bootstrap.servers"), "needs kafka.bootstrap.servers, such as broker:9092");
+        found.at("options")
+                .require(
+                        TOPIC_OPTIONS.stream()
+                                        .filter(name -> has(options, name))
+                                        .count()
+                                == 1,
+                        "give exactly one of subscribe, subscribePattern and assign");
+    }
+
+    private static void requirePath(Findings found, @Nullable String path) {
+        found.at("path").require(path != null, "is required; give a file or folder");
+    }
+
+    private static void requireUrl(Findings found, Map<String, String> options) {
+        found.at("options").require(has(options, "url"), "needs url, such as jdbc:postgresql://host/database");
+    }
+
+    private static void requireNoFiles(Findings found, Source source) {
+        found.at("onChange")
+                .require(source.onChange() == Source.OnChange.APPEND, "only applies to files and tables; remove it");
+    }
+
+    // Spark reads the names of options in any letter case.
+    private static boolean has(Map<String, String> options, String name) {
+        return options.keySet().stream().anyMatch(name::equalsIgnoreCase);
+    }
+}

@@ -1,0 +1,116 @@
+package dev.medallion.engine.build;
+
+import static org.apache.spark.sql.functions.lit;
+
+import dev.medallion.api.pipeline.PipelineSpec;
+import dev.medallion.api.table.Source;
+import dev.medallion.engine.feed.Feed;
+import dev.medallion.engine.feed.FeedRequest;
+import dev.medallion.engine.frame.Names;
+import dev.medallion.engine.lake.Growth;
+import dev.medallion.engine.lake.Scan;
+import dev.medallion.engine.lake.StoredTable;
+import dev.medallion.engine.progress.Progress;
+import dev.medallion.engine.source.FileBatch;
+import dev.medallion.engine.source.FileSource;
+import dev.medallion.engine.source.SourceScan;
+import java.util.List;
+import java.util.Objects;
+import java.util.Optional;
+
+/** Finds what a source has that its table has not read: in files, in another table, or on a server. */
+record Intakes(Standing table, Source source, Optional<Progress> previous) {
+    static Intake of(Standing table, Source source, Optional<Progress> previous) {
+        var intakes = new Intakes(table, source, previous);
+        Intake intake = switch (source.format()) {
+            case DELTA, ICEBERG -> intakes.ofTable();
+            case JDBC, KAFKA -> intakes.ofServer();
+            default -> intakes.ofFiles();
+        };
+        return intake.stamped(table.run().request().name());
+    }
+
+    private Intake ofFiles() {
+        RunContext run = table.run();
+        boolean everyFile = table.spec().write().comparesSnapshots() && source.onChange() == Source.OnChange.REPLACE;
+        FileBatch batch = FileSource.scan(new SourceScan(
+                run.spark(),
+                source,
+                run.values().path(Objects.requireNonNull(source.path())).toString(),
+                run.values().fill(source.options()),
+                run.lake().root(),
+                run.lake().state(table.node().name(), "ledger"),
+                previous.map(Progress::ledger).orElse(List.of()),
+                everyFile,
+                table::notice));
+        String news = batch.fileCount() == 0 && batch.replacedFiles().isEmpty()
+                ? null
+                : batch.fileCount() + " new or changed " + (batch.fileCount() == 1 ? "file" : "files");
+        return new Intake(
+                news,
+                batch::rows,
+                false,
+                false,
+                batch.replacedFiles(),
+                batch.ledgerChanged(),
+                batch::record,
+                null,
+                Optional::empty);
+    }
+
+    private Intake ofTable() {
+        OutsideTables.Found found = OutsideTables.open(table.run(), source);
+        StoredTable outside = found.table();
+        Growth growth = previous.map(progress -> progress.inputs().get(Intake.OUTSIDE))
+                .map(outside::since)
+                .orElse(new Growth.Appended(outside, false));
+        boolean wantsSnapshots = table.spec().write().comparesSnapshots();
+        if (growth instanceof Growth.Rewritten rewritten
+                && source.onChange() != Source.OnChange.REPLACE
+                && !wantsSnapshots) {
+            throw Decision.refreshRequired("the table at " + found.location() + " " + rewritten.how()
+                    + " (set source.onChange: replace to follow such changes)");
+        }
+        Scan rows = growth instanceof Growth.Appended appended && !wantsSnapshots ? appended.added() : outside;
+        String news = growth instanceof Growth.Unchanged
+                ? null
+                : "the source is at version " + outside.mark().version();
+        return new Intake(
+                news,
+                () -> rows.rows().drop(Names.SOURCE_FILE).withColumn(Names.SOURCE_FILE, lit(found.location())),
+                growth instanceof Growth.Rewritten,
+                false,
+                List.of(),
+                false,
+                List::of,
+                outside.mark(),
+                Optional::empty);
+    }
+
+    private Intake ofServer() {
+        RunContext run = table.run();
+        Feed feed = Feeds.read(new FeedRequest(
+                run.spark(),
+                source,
+                run.values().fill(source.options()),
+                previous.map(Progress::position).orElse(null),
+                run.lake().state(table.node().name(), "feed"),
+                run.lake().hadoop(),
+                table.held(),
+                run.request().spec().mode() == PipelineSpec.Mode.CONTINUOUS,
+                table::notice));
+        // Every write mode has its own way with rows that it has seen before. Without one, the table mirrors the
+        // snapshot.
+        boolean replacesAll = feed.snapshot() && table.spec().write().mode() == null;
+        return new Intake(
+                feed.news(),
+                feed.rows(),
+                replacesAll,
+                feed.snapshot(),
+                List.of(),
+                false,
+                List::of,
+                null,
+                () -> Optional.of(feed.position().get()));
+    }
+}
