@@ -23,6 +23,7 @@
     <module>cli</module>
     <module>operator</module>
     <module>e2e</module>
+    <module>e2e/benchmark</module>
   </modules>
 
   <properties>
@@ -33,6 +34,9 @@
     <crd-generator.version>7.5.2</crd-generator.version>
     <delta.version>4.4.1</delta.version>
     <iceberg.version>1.12.0</iceberg.version>
+    <!-- Spark's own Hadoop, and the AWS SDK that it was built with. -->
+    <hadoop.version>3.4.2</hadoop.version>
+    <aws.version>2.29.52</aws.version>
     <postgresql.version>42.7.15</postgresql.version>
     <kafka.version>3.9.1</kafka.version>
     <!-- Spark's own versions. The operator raises them through the Quarkus BOM. -->

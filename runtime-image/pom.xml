@@ -56,6 +56,43 @@
       <artifactId>spark-sql-kafka-0-10_2.13</artifactId>
       <version>${spark.version}</version>
     </dependency>
+    <!-- The S3 connector, with the few parts of the AWS SDK that it uses in place of the 600 MB bundle. -->
+    <dependency>
+      <groupId>org.apache.hadoop</groupId>
+      <artifactId>hadoop-aws</artifactId>
+      <version>${hadoop.version}</version>
+      <scope>runtime</scope>
+      <exclusions>
+        <exclusion>
+          <groupId>software.amazon.awssdk</groupId>
+          <artifactId>bundle</artifactId>
+        </exclusion>
+      </exclusions>
+    </dependency>
+    <dependency>
+      <groupId>software.amazon.awssdk</groupId>
+      <artifactId>s3-transfer-manager</artifactId>
+      <version>${aws.version}</version>
+      <scope>runtime</scope>
+      <exclusions>
+        <exclusion>
+          <groupId>io.netty</groupId>
+          <artifactId>*</artifactId>
+        </exclusion>
+      </exclusions>
+    </dependency>
+    <dependency>
+      <groupId>software.amazon.awssdk</groupId>
+      <artifactId>sts</artifactId>
+      <version>${aws.version}</version>
+      <scope>runtime</scope>
+      <exclusions>
+        <exclusion>
+          <groupId>io.netty</groupId>
+          <artifactId>*</artifactId>
+        </exclusion>
+      </exclusions>
+    </dependency>
     <dependency>
       <groupId>org.postgresql</groupId>
       <artifactId>postgresql</artifactId>
@@ -80,7 +117,26 @@
         <artifactId>maven-surefire-plugin</artifactId>
         <configuration>
           <argLine>@${spark.jvm.args} -Xmx4g -XX:+UseParallelGC -XX:TieredStopAtLevel=1 -XX:ReservedCodeCacheSize=512m</argLine>
+          <environmentVariables>
+            <AWS_EC2_METADATA_DISABLED>true</AWS_EC2_METADATA_DISABLED>
+          </environmentVariables>
         </configuration>
+        <executions>
+          <!-- The tests of what a table holds, once more in the other format. -->
+          <execution>
+            <id>iceberg</id>
+            <goals>
+              <goal>test</goal>
+            </goals>
+            <configuration>
+              <groups>tables</groups>
+              <reportNameSuffix>iceberg</reportNameSuffix>
+              <systemPropertyVariables>
+                <medallion.format>iceberg</medallion.format>
+              </systemPropertyVariables>
+            </configuration>
+          </execution>
+        </executions>
       </plugin>
     </plugins>
   </build>
@@ -115,6 +171,10 @@
                   </path>
                   <path>
                     <from>src/main/jvm</from>
+                    <into>/opt/medallion</into>
+                  </path>
+                  <path>
+                    <from>${project.build.directory}/class-archive</from>
                     <into>/opt/medallion</into>
                   </path>
                 </paths>

@@ -22,8 +22,11 @@ data:
 
     if is("Stalled", "True") then return health("Degraded", "Stalled") end
     if obj.spec.suspend then return {status = "Suspended", message = "No new run starts"} end
-    if is("Succeeded", "False") then return health("Degraded", "Succeeded") end
+    local resumed = obj.spec.mode == "Continuous" and is("Running", "True")
+    if is("Succeeded", "False") and not resumed then return health("Degraded", "Succeeded") end
     if is("Fresh", "False") then return health("Degraded", "Fresh") end
+    -- A continuous run never finishes; it is well once it has caught up.
+    if resumed and status.lastSuccessTime ~= nil then return health("Healthy", "Running") end
     -- A scheduled pipeline must not hold up a sync until its next slot.
     if obj.spec.schedule == nil and is("Succeeded", "Unknown") then return health("Progressing", "Succeeded") end
     return health("Healthy", "Succeeded")

@@ -1459,7 +1459,8 @@ spec:
                     type: "string"
                   limit:
                     default: 3
-                    description: "Retries after the first attempt."
+                    description: "Retries after the first attempt. A continuous run\
+                      \ is restarted without limit."
                     minimum: 0.0
                     type: "integer"
                   maxBackoff:
@@ -2207,6 +2208,10 @@ spec:
                   definition:
                     description: "A hash of what it computed."
                     type: "string"
+                  halts:
+                    description: "Set if a continuous pipeline stays down because\
+                      \ of how this run ended."
+                    type: "boolean"
                   message:
                     description: "What happened and what to do, in one line."
                     type: "string"
@@ -2253,6 +2258,7 @@ spec:
                     - "Replaced"
                     - "ServiceAccountMissing"
                     - "StartTimeout"
+                    - "Stopped"
                     - "Succeeded"
                     - "Suspended"
                     - "Timeout"
@@ -2271,7 +2277,8 @@ spec:
                 description: "The name of the latest run that started."
                 type: "string"
               lastSuccessTime:
-                description: "When a run last succeeded."
+                description: "When a run last succeeded, or a continuous one was last\
+                  \ seen to be up to date."
                 format: "date-time"
                 type: "string"
               ledger:

@@ -119,7 +119,8 @@ spec:
                 description: "The number of the latest attempt."
                 type: "integer"
               attempts:
-                description: "Each attempt, oldest first."
+                description: "Each attempt, oldest first. A continuous run keeps its\
+                  \ last 20."
                 items:
                   properties:
                     driverMemory:
@@ -173,6 +174,7 @@ spec:
                       - "Replaced"
                       - "ServiceAccountMissing"
                       - "StartTimeout"
+                      - "Stopped"
                       - "Succeeded"
                       - "Suspended"
                       - "Timeout"
@@ -222,6 +224,9 @@ spec:
                 x-kubernetes-list-map-keys:
                 - "type"
                 x-kubernetes-list-type: "map"
+              continuous:
+                description: "Set for a run that goes on until it is stopped."
+                type: "boolean"
               definition:
                 description: "A hash of what the pipeline computed when the run started."
                 type: "string"
@@ -323,6 +328,7 @@ spec:
                 - "Replaced"
                 - "ServiceAccountMissing"
                 - "StartTimeout"
+                - "Stopped"
                 - "Succeeded"
                 - "Suspended"
                 - "Timeout"

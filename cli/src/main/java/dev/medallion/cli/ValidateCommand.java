@@ -3,20 +3,22 @@ package dev.medallion.cli;
 import dev.medallion.api.manifest.Manifest;
 import dev.medallion.api.manifest.ManifestFile;
 import dev.medallion.api.validation.ParameterRules;
+import dev.medallion.cli.terminal.ExitCode;
+import dev.medallion.cli.terminal.Refusal;
+import dev.medallion.cli.terminal.Verb;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
-import java.util.concurrent.Callable;
 import picocli.CommandLine.Command;
-import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Parameters;
-import picocli.CommandLine.Spec;
 
-@Command(name = "validate", description = "Check pipeline files, without Spark.")
-final class ValidateCommand implements Callable<Integer> {
-    @Spec
-    CommandSpec command = CommandSpec.create();
+@Command(
+        name = "validate",
+        description = "Check pipeline files, without Spark.",
+        footerHeading = "%nExample:%n",
+        footer = "  medallion validate pipelines/*.yaml")
+final class ValidateCommand extends Verb {
 
     @Parameters(
             arity = "1..*",
@@ -30,9 +32,7 @@ final class ValidateCommand implements Callable<Integer> {
         for (Path file : files) {
             Manifest manifest = ManifestFile.read(file, spec -> ParameterRules.unknown(spec, Set.of()));
             errors.addAll(manifest.errors());
-            manifest.pipelines()
-                    .forEach(pipeline ->
-                            command.commandLine().getOut().println(file + ": " + pipeline.name() + " is valid"));
+            manifest.pipelines().forEach(pipeline -> out().println(file + ": " + pipeline.name() + " is valid"));
         }
         if (!errors.isEmpty()) {
             throw new Refusal(errors);

@@ -10,8 +10,6 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Random;
 import java.util.concurrent.TimeUnit;
-import java.util.function.Predicate;
-import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -35,29 +33,11 @@ class KillTest {
     @TempDir
     Path folder;
 
-    private Process java(Predicate<String> onClassPath, Class<?> main, String... args) throws IOException {
-        String classPath = Stream.of(System.getProperty("java.class.path").split(File.pathSeparator))
-                .filter(onClassPath)
-                .collect(Collectors.joining(File.pathSeparator));
-        var command = new ArrayList<>(List.of(
-                Path.of(System.getProperty("java.home"), "bin/java").toString(),
-                "@" + Call.CHECKOUT.resolve("runtime-image/src/main/jvm/spark.args"),
-                "-XX:TieredStopAtLevel=1",
-                "-XX:+UseSerialGC",
-                "-Djava.io.tmpdir=" + Files.createDirectories(folder.resolve("tmp")),
-                "-cp",
-                classPath,
-                main.getName()));
-        command.addAll(List.of(args));
-        return new ProcessBuilder(command)
-                .directory(folder.toFile())
-                .redirectErrorStream(true)
-                .start();
-    }
+    
 
     /** Starts a run, and returns once it has begun its first table. */
     private Process run(Path pipeline) throws IOException {
-        Process process = java(entry -> true, Medallion.class, "run", pipeline.toString());
+        Process process = Jvm.of(folder, entry -> true, Medallion.class, "run", pipeline.toString()).start();
         assertThat(process.inputReader().lines().anyMatch(line -> line.endsWith("running")))
                 .isTrue();
         return process;
@@ -102,12 +82,12 @@ class KillTest {
                 .doesNotHaveDuplicates();
         assertThat(exportedLines()).hasSize(2 * batches).doesNotHaveDuplicates();
 
-        Process plain = java(
+        Process plain = Jvm.of(folder,
                 entry -> entry.endsWith("test-classes") || !entry.startsWith(Call.CHECKOUT.toString()),
                 PlainReader.class,
                 Stream.of("bronze/rows", "quarantine/bronze_rows", "silver/appended", "silver/merged", "silver/history")
                         .map(table -> folder.resolve("lake/" + table).toString())
-                        .toArray(String[]::new));
+                        .toArray(String[]::new)).start();
         assertThat(plain.inputReader()
                         .lines()
                         .filter(line -> line.startsWith("rows: "))

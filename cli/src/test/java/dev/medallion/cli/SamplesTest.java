@@ -52,7 +52,9 @@ class SamplesTest {
                 .hasSize(10)
                 .startsWith("27,3601.50", "5,2536.50");
 
-        List<Path> before = lakeFiles();
+        assertThat(Call.of("test", shop).succeeds().out()).endsWith("2 passed, 0 failed.\n");
+
+List<Path> before = lakeFiles();
         assertThat(Call.of("run", shop, "-o", "json")
                         .succeeds()
                         .json()

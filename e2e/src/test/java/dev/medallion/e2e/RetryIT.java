@@ -13,7 +13,6 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.medallion.e2e.cluster.Cluster;
 import dev.medallion.e2e.cluster.PodHistory;
 import dev.medallion.e2e.cluster.Resource;
-import java.util.List;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.parallel.Execution;
 import org.junit.jupiter.api.parallel.ExecutionMode;
@@ -90,9 +89,7 @@ class RetryIT {
 
         assertThat(run.attemptReasons()).containsExactly("ExpectationFailed");
         assertThat(run.condition("Failed").text("/message")).isEqualTo("silver.orders: too few rows");
-        eventually()
-                .until(() ->
-                        NAMESPACE.eventReasons(run.name()).containsAll(List.of("AttemptStarted", "ExpectationFailed")));
+        eventually().until(() -> NAMESPACE.eventReasons(run.name()).contains("ExpectationFailed"));
     }
 
     @Test

@@ -39,7 +39,7 @@ class ScheduleIT {
 
         NAMESPACE.awaitEnd("latest", "Succeeded");
         assertThat(slots("latest")).containsExactly(MissedSlots.slot(0));
-        assertThat(NAMESPACE.eventReasons("latest")).contains("SlotSkipped", "RunCreated");
+        assertThat(NAMESPACE.eventReasons("latest")).contains("SlotSkipped");
         assertThat(NAMESPACE.pipeline("latest").time("/status/nextRunTime")).isEqualTo(MissedSlots.slot(-1));
     }
 

@@ -11,6 +11,11 @@ import dev.medallion.api.run.RunReport;
 import dev.medallion.api.run.RunRequest;
 import dev.medallion.engine.Engine;
 import dev.medallion.engine.Sessions;
+import dev.medallion.engine.Stop;
+import dev.medallion.engine.secret.ScrubbedOutput;
+import dev.medallion.engine.secret.Secrets;
+import java.io.FileDescriptor;
+import java.io.FileOutputStream;
 import java.io.IOException;
 import java.net.URI;
 import java.nio.file.Files;
@@ -48,7 +53,7 @@ final class DriverAttempt {
             progress.publish();
             return BoxedUnit.UNIT;
         });
-        everyTick(progress::publish);
+        everyTick(progress::publishIfDue);
         Outcome outcome = execute();
         LOG.info("{}: {}", outcome.reason().label(), outcome.message());
         boolean succeeded = outcome.reason() == Reason.SUCCEEDED;
@@ -64,14 +69,20 @@ final class DriverAttempt {
         try {
             Path file = Path.of(DriverContract.PLAN_FOLDER, DriverContract.REQUEST_FILE);
             RunRequest request = ApiJson.read(Files.readString(file), RunRequest.class);
-            SparkSession spark = Sessions.start(listened(SparkSettings.of(request, pod)));
-            everyTick(
-                    new IdleExecutors(spark.sparkContext(), request.spec().executors(), ExecutorEvents.LEDGER)
-                            ::release);
+            ScrubbedOutput.install(
+                    new FileOutputStream(FileDescriptor.out), Secrets.of(request.spec(), pod.variables()));
+            boolean continuous = request.spec().runsContinuously();
+            Stop stop = continuous ? Stop.onSignal(() -> LOG.info("Stopping after this batch")) : new Stop();
             URI base = URI.create("file://" + DriverContract.BASE_FOLDER + "/");
-            RunReport report = new Engine(spark, base, pod.variables()).run(request, progress);
+            RunReport report =
+                    new Engine(() -> startSpark(request), base, pod.variables()).run(request, progress, stop);
+            progress.advice(report.advice());
             progress.progress(report.tables());
             Failure failure = report.failure();
+            // Whoever sent the signal is the cause, and the operator knows who.
+            if (failure == null && continuous) {
+                return Outcome.of(Reason.ERROR, "The driver was told to stop, and finished its batch first");
+            }
             return failure == null
                     ? Outcome.of(Reason.SUCCEEDED, "Every table is up to date")
                     : Outcome.of(failure.reason(), failure.message());
@@ -82,6 +93,12 @@ final class DriverAttempt {
                     Reason.ERROR,
                     cause + "; see: kubectl logs -n " + pod.get(Variable.NAMESPACE) + " " + pod.get(Variable.POD_NAME));
         }
+    }
+
+    private SparkSession startSpark(RunRequest request) {
+        SparkSession spark = Sessions.start(listened(SparkSettings.of(request, pod)));
+        everyTick(new IdleExecutors(spark.sparkContext(), request.spec().executors(), ExecutorEvents.LEDGER)::release);
+        return spark;
     }
 
     private static SparkConf listened(SparkConf conf) {

@@ -1,7 +1,14 @@
 package dev.medallion.driver;
 
+import dev.medallion.engine.secret.ScrubbedOutput;
+import dev.medallion.engine.secret.Secrets;
+import java.io.FileDescriptor;
+import java.io.FileOutputStream;
 import java.io.IOException;
+import java.nio.file.Path;
 import java.util.Arrays;
+import java.util.List;
+import java.util.Set;
 import org.apache.hadoop.security.UserGroupInformation;
 import org.apache.spark.scheduler.cluster.k8s.KubernetesExecutorBackend;
 
@@ -12,7 +19,14 @@ public final class Main {
     public static void main(String[] arguments) throws IOException {
         nameTheUser();
         if (arguments[0].equals("executor")) {
+            Set<String> named = Set.copyOf(List.of(System.getenv()
+                    .getOrDefault(SparkSettings.SECRET_VARIABLES, "")
+                    .split(",")));
+            ScrubbedOutput.install(
+                    new FileOutputStream(FileDescriptor.out), Secrets.ofVariables(named, System.getenv()));
             KubernetesExecutorBackend.main(Arrays.copyOfRange(arguments, 1, arguments.length));
+        } else if (arguments[0].equals("rehearse")) {
+            System.exit(Rehearsal.run(Path.of(arguments[1])) ? 0 : 1);
         } else {
             System.exit(new DriverAttempt(System.getenv()).run() ? 0 : 1);
         }

@@ -5,6 +5,7 @@ import dev.medallion.api.run.DriverContract;
 import dev.medallion.api.run.DriverContract.Variable;
 import dev.medallion.api.run.Progress;
 import dev.medallion.api.run.TableStatus;
+import dev.medallion.engine.Pulse;
 import dev.medallion.engine.RunListener;
 import io.fabric8.kubernetes.client.KubernetesClient;
 import io.fabric8.kubernetes.client.KubernetesClientBuilder;
@@ -13,9 +14,12 @@ import io.fabric8.kubernetes.client.dsl.base.PatchContext;
 import io.fabric8.kubernetes.client.dsl.base.PatchType;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Duration;
+import java.time.Instant;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
@@ -26,11 +30,16 @@ final class ProgressPublisher implements RunListener {
     private static final Logger LOG = LoggerFactory.getLogger(ProgressPublisher.class);
     private static final Path TOKEN = Path.of("/var/run/secrets/kubernetes.io/serviceaccount/token");
 
+    private static final Duration CONTINUOUS_PAUSE = Duration.ofSeconds(10);
+
     private final PodEnvironment pod;
     private final @Nullable KubernetesClient client =
             Files.exists(TOKEN) ? new KubernetesClientBuilder().build() : null;
     private volatile List<TableStatus> tables = List.of();
+    private volatile List<String> advice = List.of();
+    private volatile @Nullable Pulse pulse;
     private Progress published = Progress.NONE;
+    private Instant publishedAt = Instant.MIN;
 
     ProgressPublisher(PodEnvironment pod) {
         this.pod = pod;
@@ -50,19 +59,37 @@ final class ProgressPublisher implements RunListener {
         LOG.warn("{}", message);
     }
 
+    @Override
+    public void pulse(Pulse latest) {
+        pulse = latest;
+    }
+
+    void advice(List<String> lines) {
+        lines.forEach(line -> LOG.info("Advice: {}", line));
+        advice = lines;
+    }
+
+    /** A continuous run has news after every batch, for ever, so it tells them less often. */
+    synchronized void publishIfDue() {
+        if (pulse == null || publishedAt.plus(CONTINUOUS_PAUSE).isBefore(Instant.now())) {
+            publish();
+        }
+    }
+
     List<TableStatus> tables() {
         return tables;
     }
 
     /** Says whether the pod now shows the latest progress. A run does not fail for want of that. */
     synchronized boolean publish() {
+        Optional<Pulse> beat = Optional.ofNullable(pulse);
         Progress latest = new Progress(
                 tables,
                 ExecutorEvents.LEDGER.awaitingSince(),
                 ExecutorEvents.OUT_OF_MEMORY.get(),
-                List.of(),
-                null,
-                null);
+                advice,
+                beat.map(Pulse::lastBatch).orElse(null),
+                beat.map(known -> known.lag(Instant.now())).orElse(null));
         if (client != null && !latest.equals(published)) {
             var annotations = Map.of(DriverContract.PROGRESS_ANNOTATION, ApiJson.write(latest.bounded()));
             try {
@@ -73,6 +100,7 @@ final class ProgressPublisher implements RunListener {
                                 PatchContext.of(PatchType.JSON_MERGE),
                                 ApiJson.write(Map.of("metadata", Map.of("annotations", annotations))));
                 published = latest;
+                publishedAt = Instant.now();
             } catch (KubernetesClientException e) {
                 LOG.warn("Cannot publish progress: {}", e.getMessage());
             }

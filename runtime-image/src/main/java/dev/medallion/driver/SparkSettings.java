@@ -5,12 +5,16 @@ import dev.medallion.api.pipeline.PipelineSpec;
 import dev.medallion.api.run.DriverContract;
 import dev.medallion.api.run.DriverContract.Variable;
 import dev.medallion.api.run.RunRequest;
+import dev.medallion.engine.secret.Secrets;
 import io.fabric8.kubernetes.api.model.PodTemplateSpec;
 import java.util.Optional;
 import org.apache.spark.SparkConf;
 
 /** Spark's settings for one attempt. The validator keeps {@code sparkConf} away from those that are set here. */
 final class SparkSettings {
+    /** Names to an executor, which has no spec, the variables that its log must not show. */
+    static final String SECRET_VARIABLES = Variable.PREFIX + "HIDDEN_VARIABLES";
+
     private static final String KUBERNETES = "spark.kubernetes.";
 
     private SparkSettings() {}
@@ -28,6 +32,7 @@ final class SparkSettings {
         if (spec.executors().max() == 0) {
             return conf.setMaster("local[" + spec.driver().cores() + ",2]");
         }
+        conf.setExecutorEnv(SECRET_VARIABLES, String.join(",", Secrets.variables(spec)));
         onKubernetes(conf, pod);
         executorPods(conf, spec.executors(), pod);
         dynamicAllocation(conf, spec.executors());

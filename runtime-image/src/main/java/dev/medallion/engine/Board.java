@@ -4,6 +4,7 @@ import com.google.common.base.Throwables;
 import dev.medallion.api.graph.TableNode;
 import dev.medallion.api.run.Failure;
 import dev.medallion.api.run.RunReport;
+import dev.medallion.api.run.TableMetrics;
 import dev.medallion.api.run.TableStatus;
 import dev.medallion.api.table.TableName;
 import dev.medallion.api.unit.TimeSpan;
@@ -13,7 +14,9 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Set;
 import java.util.function.UnaryOperator;
+import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -41,16 +44,21 @@ final class Board {
     }
 
     /** Marks a table as failed, keeping the counts of what it had published. */
-    synchronized void fail(TableName table, TableStatus soFar, Failure failure, Duration took) {
+    synchronized void fail(TableName table, TableStatus soFar, Failure failure, Duration took, TableMetrics metrics) {
         String message = redact.apply(failure.message());
         failures.put(table, new Failure(failure.reason(), table + ": " + message));
-        set(table, ended(soFar, TableStatus.State.FAILED, message, took));
+        set(table, ended(soFar, TableStatus.State.FAILED, message, took, metrics));
     }
 
-    synchronized void finish(TableName table, TableStatus status, Duration took) {
+    synchronized void finish(TableName table, TableStatus status, Duration took, TableMetrics metrics) {
         set(
                 table,
-                ended(status, status.state(), status.message() == null ? null : redact.apply(status.message()), took));
+                ended(
+                        status,
+                        status.state(),
+                        status.message() == null ? null : redact.apply(status.message()),
+                        took,
+                        metrics));
     }
 
     /** Puts the whole story of a failure in the log, where the user's one line has no room for it. */
@@ -65,6 +73,14 @@ final class Board {
     synchronized TableStatus.State state(TableName table) {
         TableStatus status = tables.get(table);
         return status == null ? TableStatus.State.PENDING : status.state();
+    }
+
+    /** The names of the tables that were written. */
+    synchronized Set<String> changed() {
+        return tables.values().stream()
+                .filter(table -> table.state() == TableStatus.State.SUCCEEDED)
+                .map(TableStatus::name)
+                .collect(Collectors.toSet());
     }
 
     boolean isUpToDate(TableName table) {
@@ -89,11 +105,18 @@ final class Board {
                 .orElseGet(() -> new RunReport(List.copyOf(tables.values()), null));
     }
 
-    private static TableStatus ended(
-            TableStatus status, TableStatus.State state, @Nullable String message, Duration took) {
-        String duration = took.toMinutes() > 0
+    static String format(Duration took) {
+        return took.toMinutes() > 0
                 ? new TimeSpan(took).toString()
                 : "%d.%ds".formatted(took.toSeconds(), took.toMillis() % 1000 / 100);
+    }
+
+    private static TableStatus ended(
+            TableStatus status,
+            TableStatus.State state,
+            @Nullable String message,
+            Duration took,
+            TableMetrics metrics) {
         return new TableStatus(
                 status.name(),
                 state,
@@ -104,7 +127,8 @@ final class Board {
                 status.rowsQuarantined(),
                 status.rowsDropped(),
                 status.violations(),
-                duration,
-                message);
+                format(took),
+                message,
+                metrics);
     }
 }

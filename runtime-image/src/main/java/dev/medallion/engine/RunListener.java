@@ -5,9 +5,20 @@ import java.util.List;
 
 /** Hears of a run while it goes on. Calls come from several threads, one at a time. */
 public interface RunListener {
+    RunListener NONE = new RunListener() {
+        @Override
+        public void progress(List<TableStatus> tables) {}
+
+        @Override
+        public void notice(String message) {}
+    };
+
     /** Every table of the run, each time one of them changes state. */
     void progress(List<TableStatus> tables);
 
     /** A warning, or something that was detected. */
     void notice(String message);
+
+    /** Follows each batch of a continuous run. */
+    default void pulse(Pulse pulse) {}
 }

@@ -8,6 +8,7 @@ import dev.medallion.engine.build.RunContext;
 import dev.medallion.engine.build.TableBuild;
 import dev.medallion.engine.export.Exports;
 import dev.medallion.engine.failure.Failures;
+import dev.medallion.engine.meter.Meter;
 import java.time.Duration;
 import java.util.HashMap;
 import java.util.List;
@@ -17,7 +18,7 @@ import java.util.concurrent.Executors;
 import org.apache.spark.sql.SparkSession;
 
 /** Builds each table as soon as those it reads are done, several at a time. */
-record Scheduler(RunContext run, Board board) {
+record Scheduler(RunContext run, Board board, Meter meter) {
     private static final int TABLES_AT_ONCE = 4;
 
     void build(List<TableNode> inOrder) {
@@ -59,21 +60,31 @@ record Scheduler(RunContext run, Board board) {
         long start = System.nanoTime();
         TableStatus status = TableStatus.of(table.name().toString(), TableStatus.State.RUNNING, null);
         board.set(table.name(), status);
+        meter.begin(status.name());
         try {
             SparkSession.setActiveSession(run.spark());
             run.spark()
                     .sparkContext()
                     .setJobGroup(table.name().toString(), table.name().toString(), true);
             status = TableBuild.run(run, table);
-            new Exports(run.lake(), run.values(), table, run.notices()).bringUpToDate();
-            board.finish(table.name(), status, Duration.ofNanos(System.nanoTime() - start));
+            new Exports(run.lake(), run.values(), run.buckets(), table, run.notices()).bringUpToDate();
+            board.finish(
+                    table.name(),
+                    status,
+                    Duration.ofNanos(System.nanoTime() - start),
+                    meter.end(status.name()).metrics());
         } catch (Throwable e) {
             board.log(table.name().toString(), e);
             if (e instanceof Rejection rejection) {
                 status = new TableStatus(
                         status.name(), status.state(), null, 0, 0, 0, 0, 0, rejection.violations(), null, null);
             }
-            board.fail(table.name(), status, Failures.explain(e), Duration.ofNanos(System.nanoTime() - start));
+            board.fail(
+                    table.name(),
+                    status,
+                    Failures.explain(e),
+                    Duration.ofNanos(System.nanoTime() - start),
+                    meter.end(status.name()).metrics());
         }
     }
 }

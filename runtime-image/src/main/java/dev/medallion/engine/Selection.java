@@ -4,14 +4,11 @@ import dev.medallion.api.graph.TableGraph;
 import dev.medallion.api.graph.TableNode;
 import dev.medallion.api.run.RunRequest;
 import dev.medallion.api.table.TableName;
-import dev.medallion.api.validation.Nearest;
-import dev.medallion.api.validation.ParameterRules;
 import dev.medallion.api.validation.Problem;
+import dev.medallion.api.validation.RequestRules;
 import dev.medallion.api.validation.SpecReader;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Locale;
-import java.util.Map;
 import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
@@ -27,17 +24,8 @@ public record Selection(
     /** What is wrong with a request; it needs no Spark to find out. */
     public static List<Problem> problems(RunRequest request) {
         var problems = new ArrayList<>(SpecReader.problems(request.spec()));
-        List<String> names = new TableGraph(request.spec()).names();
-        Map.of("tables", request.tables(), "fullRefresh", request.fullRefresh())
-                .forEach((field, wanted) -> wanted.stream()
-                        .filter(name -> !names.contains(name.toLowerCase(Locale.ROOT)))
-                        .forEach(name -> problems.add(
-                                new Problem(field, "unknown table '" + name + "'; " + Nearest.hint(name, names)))));
-        problems.addAll(ParameterRules.reserved("parameters", request.parameters()));
         problems.addAll(
-                ParameterRules.unknown(request.spec(), request.parameters().keySet()));
-        problems.addAll(
-                ParameterRules.unused(request.spec(), request.parameters().keySet()));
+                RequestRules.problems(request.spec(), request.parameters(), request.tables(), request.fullRefresh()));
         return problems;
     }
 
@@ -50,6 +38,10 @@ public record Selection(
                 : Stream.concat(nodes(graph, request.tables()).stream(), below.stream())
                         .toList();
         return new Selection(graph, graph.withInputs(wanted), names(refreshed), names(below));
+    }
+
+    Selection withoutRefresh() {
+        return new Selection(graph, tables, Set.of(), Set.of());
     }
 
     private static List<TableNode> nodes(TableGraph graph, List<String> names) {

@@ -1,5 +1,6 @@
 package dev.medallion.engine;
 
+import dev.medallion.engine.delta.ConditionalLogStore;
 import dev.medallion.engine.scope.BindNames;
 import java.util.Map;
 import org.apache.spark.SparkConf;
@@ -38,6 +39,7 @@ public final class Sessions {
         DEFAULTS.forEach(conf::setIfMissing);
         // Tables repeat each other's generated code, far more of it than Spark keeps by default.
         conf.setIfMissing("spark.sql.codegen.cache.maxEntries", "1000");
+        conf.setIfMissing("spark.delta.logStore.s3a.impl", ConditionalLogStore.class.getName());
         String own = conf.get("spark.sql.extensions", "");
         conf.set("spark.sql.extensions", own.isEmpty() ? EXTENSIONS : EXTENSIONS + "," + own);
         return SparkSession.builder()

@@ -1,7 +1,6 @@
 package dev.medallion.engine;
 
 import dev.medallion.api.graph.TableNode;
-import dev.medallion.api.run.TableStatus;
 import dev.medallion.api.table.Maintain;
 import dev.medallion.api.table.TableName;
 import dev.medallion.api.unit.TimeSpan;
@@ -12,13 +11,14 @@ import dev.medallion.engine.lake.StoredTable;
 import dev.medallion.engine.progress.Progress;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Set;
 
 /** Compacts and vacuums the tables that a run changed. It comes last, when their readers have taken what they need. */
 record Upkeep(RunContext run, Board board) {
-    void maintain(List<TableNode> tables) {
+    void maintain(List<TableNode> tables, Set<String> changed) {
         for (TableNode table : tables) {
             Maintain maintain = table.spec().write().maintain();
-            if (maintain != null && board.state(table.name()) == TableStatus.State.SUCCEEDED) {
+            if (maintain != null && changed.contains(table.name().toString())) {
                 try {
                     maintain(table.name(), maintain);
                 } catch (Exception e) {

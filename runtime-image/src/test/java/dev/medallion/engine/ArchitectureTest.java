@@ -28,4 +28,15 @@ class ArchitectureTest {
                 .resideInAnyPackage("io.delta..", "org.apache.spark.sql.delta..")
                 .check(CLASSES);
     }
+
+    @Test
+    void onlyOnePackageKnowsIceberg() {
+        noClasses()
+                .that()
+                .resideOutsideOfPackage("..engine.iceberg")
+                .should()
+                .dependOnClassesThat()
+                .resideInAnyPackage("org.apache.iceberg..")
+                .check(CLASSES);
+    }
 }

@@ -10,11 +10,13 @@ import java.util.Random;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
 
 /** The engine's promise, on drawn pipelines. {@code -Dmedallion.seeds=N} draws more. */
+@Tag("tables")
 class ConvergenceTest {
     private static final int DRAWN_TABLES = 5;
     private static final String FILES =

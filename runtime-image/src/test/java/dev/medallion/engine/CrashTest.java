@@ -7,12 +7,14 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 /** Stops a run before each commit of each write mode. The engine cleans up nothing on the way out, so that is a crash. */
+@Tag("tables")
 class CrashTest {
-    private static final String COMMIT = "/_delta_log/\\d+\\.json";
+    private static final String COMMIT = "/(_delta_log/\\d+|metadata/v\\d+\\.metadata)\\.json";
     private static final List<String> BOUNDARIES = List.of(
             ".*/bronze/rows" + COMMIT,
             ".*/quarantine/silver_\\w+" + COMMIT,

@@ -4,10 +4,12 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.medallion.api.run.Reason;
 import java.nio.file.Path;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 /** What the readers find must survive the way into a table and through later runs. */
+@Tag("tables")
 class MessyFilesTest {
     @TempDir
     Path folder;

@@ -11,6 +11,9 @@ import dev.medallion.api.run.RunReport;
 import dev.medallion.api.run.RunRequest;
 import dev.medallion.api.run.TableStatus;
 import dev.medallion.api.validation.SpecReader;
+import dev.medallion.engine.delta.DeltaVersion;
+import dev.medallion.engine.iceberg.IcebergCatalog;
+import dev.medallion.engine.lake.StoredTable;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.Files;
@@ -21,18 +24,24 @@ import java.util.List;
 import java.util.Map;
 import java.util.UUID;
 import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.function.BiConsumer;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import org.apache.hadoop.conf.Configuration;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 
 /** A folder with files, a pipeline and its lake, run by the real engine. */
 public final class TestLake {
+    /** The table format of lakes that name none. The build runs the engine's tests once with each. */
+    public static final String FORMAT = System.getProperty("medallion.format", "delta");
+
     private final Path folder;
     private final Map<String, String> environment = new HashMap<>();
     private final List<String> notices = new CopyOnWriteArrayList<>();
     private String lakePath = "lake";
     private PipelineSpec spec;
+    private int sparkStarts;
 
     public TestLake(Path folder) {
         this.folder = folder;
@@ -44,11 +53,12 @@ public final class TestLake {
         return this;
     }
 
-    /** Declares the pipeline: the YAML of a spec without its lake. */
+    /** Declares the pipeline: the YAML of a spec without its lake's path. */
     public TestLake pipeline(String yaml) {
         try {
             ObjectNode json = (ObjectNode) new YAMLMapper().readTree(yaml);
-            json.putObject("lake").put("path", lakePath);
+            ObjectNode lake = json.withObjectProperty("lake").put("path", lakePath);
+            lake.put("format", lake.path("format").asText(FORMAT));
             var result = SpecReader.pipeline(json);
             assertThat(result).isInstanceOf(SpecReader.Valid.class);
             spec = ((SpecReader.Valid<PipelineSpec>) result).spec();
@@ -73,12 +83,28 @@ public final class TestLake {
         return this;
     }
 
+    public TestLake environment(Map<String, String> variables) {
+        environment.putAll(variables);
+        return this;
+    }
+
     public Path path(String name) {
         return folder.resolve(name);
     }
 
     public List<String> notices() {
         return notices;
+    }
+
+    /** A table of a lake in the usual place, by its folder. */
+public StoredTable stored(String table) {
+var root = new org.apache.hadoop.fs.Path(path(lakePath).toUri());
+return FORMAT.equals("delta") ? DeltaVersion.latest(TestSpark.session(), root.suffix("/" + table))
+ : new IcebergCatalog(TestSpark.session(), new Configuration(), Map.of(), "", "").inLake(root, root.suffix("/" + table));
+}
+
+public int sparkStarts() {
+        return sparkStarts;
     }
 
     public Run newRun() {
@@ -92,7 +118,7 @@ public final class TestLake {
 
     /** A query's rows, sorted, with their values as text between bars. */
     public List<String> rows(String sql) {
-        return engine().query(newRun().request(), sql, TestLake::asText);
+        return engine().read(newRun().request(), tables -> asText(tables.query(sql)));
     }
 
     public static List<String> asText(Dataset<Row> rows) {
@@ -106,7 +132,13 @@ public final class TestLake {
     }
 
     private Engine engine() {
-        return new Engine(TestSpark.session(), folder.toUri(), environment);
+        return new Engine(
+                () -> {
+                    sparkStarts++;
+                    return TestSpark.session();
+                },
+                folder.toUri(),
+                environment);
     }
 
     /** A run. Starting it again is a retry. */
@@ -138,16 +170,30 @@ public final class TestLake {
         }
 
         public Ran start() {
-            notices.clear();
-            return new Ran(engine().run(request(), new RunListener() {
-                @Override
-                public void progress(List<TableStatus> statuses) {}
+            return start((pulse, stop) -> {});
+        }
 
-                @Override
-                public void notice(String message) {
-                    notices.add(message);
-                }
-            }));
+        /** Starts a run that does something after each batch, if it is continuous. */
+        public Ran start(BiConsumer<Pulse, Stop> afterBatch) {
+            notices.clear();
+            var stop = new Stop();
+            return new Ran(engine().run(
+                            request(),
+                            new RunListener() {
+                                @Override
+                                public void progress(List<TableStatus> statuses) {}
+
+                                @Override
+                                public void notice(String message) {
+                                    notices.add(message);
+                                }
+
+                                @Override
+                                public void pulse(Pulse pulse) {
+                                    afterBatch.accept(pulse, stop);
+                                }
+                            },
+                            stop));
         }
 
         public Ran succeeds() {

@@ -3,9 +3,7 @@ package dev.medallion.servers;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.Files;
-import java.nio.file.Path;
 import java.util.List;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** One Kafka broker with an open listener and one that asks for a password. */
@@ -13,6 +11,7 @@ public final class KafkaBroker implements AutoCloseable {
     public static final String USER = "reader";
     public static final String PASSWORD = "kafka-Planted-7c41";
 
+    private static final String PROFILE = "broker";
     private static @Nullable KafkaBroker shared;
 
     private final Host host;
@@ -38,9 +37,9 @@ public final class KafkaBroker implements AutoCloseable {
         try {
             String settings = Files.writeString(broker.process.folder().resolve("server.properties"), broker.settings())
                     .toString();
-            broker.process.run(
-                    java("kafka.tools.StorageTool", "format", "-t", "bWVkYWxsaW9uLXRlc3RzLQ", "-c", settings));
-            broker.process.start(java("kafka.Kafka", settings), "KILL", broker.port);
+            broker.process.run(JavaServer.command(
+                    PROFILE, "kafka.tools.StorageTool", "format", "-t", "bWVkYWxsaW9uLXRlc3RzLQ", "-c", settings));
+            broker.process.start(JavaServer.command(PROFILE, "kafka.Kafka", settings), "KILL", broker.port);
             return broker;
         } catch (IOException e) {
             throw new UncheckedIOException(e);
@@ -63,7 +62,7 @@ public final class KafkaBroker implements AutoCloseable {
 
     /** The command that runs a class of Kafka's or of this module's on the broker's host. */
     public List<String> tool(String mainClass, String... arguments) {
-        return host.command(java(mainClass, arguments));
+        return host.command(JavaServer.command(PROFILE, mainClass, arguments));
     }
 
     private String settings() {
@@ -92,47 +91,6 @@ public final class KafkaBroker implements AutoCloseable {
                         USER,
                         PASSWORD,
                         process.folder().resolve("data"));
-    }
-
-    private static List<String> java(String mainClass, String... arguments) {
-        String java = Path.of(System.getProperty("java.home"), "bin", "java").toString();
-        return Stream.concat(
-                        Stream.of(
-                                java,
-                                "-Xmx512m",
-                                "-XX:+UseSerialGC",
-                                "-XX:TieredStopAtLevel=1",
-                                "-cp",
-                                classPath(),
-                                mainClass),
-                        Stream.of(arguments))
-                .toList();
-    }
-
-    // The broker brings its own Scala and Jackson, so its libraries stay off every other class path.
-    private static String classPath() {
-        Path module = Path.of(System.getProperty("medallion.checkout"), "test-servers");
-        Path list = module.resolve("target/broker.classpath");
-        try {
-            if (Files.notExists(list)) {
-                try (var maven = new ServerProcess("maven", Host.LOOPBACK)) {
-                    maven.run(List.of(
-                            "mvn",
-                            "--batch-mode",
-                            "--quiet",
-                            "--file",
-                            module.resolve("pom.xml").toString(),
-                            "-Dquick",
-                            "-Pbroker",
-                            "dependency:build-classpath",
-                            "-DincludeScope=compile",
-                            "-Dmdep.outputFile=" + list));
-                }
-            }
-            return Files.readString(list).strip() + java.io.File.pathSeparator + module.resolve("target/classes");
-        } catch (IOException e) {
-            throw new UncheckedIOException(e);
-        }
     }
 
     @Override

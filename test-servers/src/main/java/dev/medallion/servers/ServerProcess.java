@@ -2,6 +2,7 @@ package dev.medallion.servers;
 
 import java.io.IOException;
 import java.io.UncheckedIOException;
+import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -9,6 +10,7 @@ import java.time.Instant;
 import java.util.Comparator;
 import java.util.List;
 import java.util.concurrent.locks.LockSupport;
+import java.util.function.BooleanSupplier;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -55,14 +57,34 @@ public final class ServerProcess implements AutoCloseable {
     public synchronized void start(List<String> command, String stopSignal, int port) {
         process = spawn(Stream.concat(Stream.of("bash", "-c", WATCH, stopSignal), command.stream())
                 .toList());
-        Instant deadline = Instant.now().plus(PATIENCE);
+
         List<String> probe =
                 List.of("bash", "-c", "exec 2>/dev/null 3<>/dev/tcp/$0/$1", host.address(), String.valueOf(port));
-        while (spawn(probe).onExit().join().exitValue() != 0) {
-            if (!process.isAlive() || Instant.now().isAfter(deadline)) {
-                throw new IllegalStateException(command.get(0) + " did not start:\n" + log());
+        await(() -> spawn(probe).onExit().join().exitValue() == 0);
+    }
+
+    /** Waits for the started server to be ready. */
+    public synchronized void await(BooleanSupplier ready) {
+        Instant deadline = Instant.now().plus(PATIENCE);
+        while (!ready.getAsBoolean()) {
+            if (process == null || !process.isAlive() || Instant.now().isAfter(deadline)) {
+                throw new IllegalStateException("The server did not start:\n" + log());
             }
             LockSupport.parkNanos(Duration.ofMillis(200).toNanos());
+        }
+    }
+
+    /** Runs a command on this machine, and returns what it printed. */
+    public String output(List<String> command) {
+        try {
+            Process step = new ProcessBuilder(command).redirectErrorStream(true).start();
+            String printed = new String(step.getInputStream().readAllBytes(), StandardCharsets.UTF_8);
+            if (step.onExit().join().exitValue() != 0) {
+                throw new IllegalStateException(command + " failed:\n" + printed);
+            }
+            return printed;
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
         }
     }
 

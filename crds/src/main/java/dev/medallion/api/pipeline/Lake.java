@@ -29,4 +29,8 @@ public record Lake(
         @JsonProperty("iceberg")
         ICEBERG
     }
+
+    public boolean holdsDelta() {
+        return format == Format.DELTA;
+    }
 }

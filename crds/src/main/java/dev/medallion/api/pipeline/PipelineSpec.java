@@ -4,6 +4,8 @@ import com.fasterxml.jackson.annotation.JsonInclude;
 import com.fasterxml.jackson.annotation.JsonProperty;
 import com.fasterxml.jackson.annotation.JsonPropertyDescription;
 import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.medallion.api.json.ApiJson;
 import dev.medallion.api.table.Layer;
 import dev.medallion.api.table.TableSpec;
 import dev.medallion.api.unit.TimeSpan;
@@ -129,6 +131,16 @@ public record PipelineSpec(
             case SILVER -> silver;
             case GOLD -> gold;
         };
+    }
+
+    /** This spec for a run that processes what is there and ends. */
+    public PipelineSpec triggered() {
+        ObjectNode json = ApiJson.MAPPER.valueToTree(this);
+        return ApiJson.MAPPER.convertValue(json.put("mode", "Triggered"), PipelineSpec.class);
+    }
+
+    public boolean runsContinuously() {
+        return mode == Mode.CONTINUOUS;
     }
 
     /** The zone in which {@code run_date} is taken. */

@@ -12,7 +12,9 @@ import org.jspecify.annotations.Nullable;
 /** How failed attempts are retried. */
 @JsonInclude(JsonInclude.Include.NON_NULL)
 public record Retry(
-        @JsonPropertyDescription("Retries after the first attempt.") @Default("3") @Min(0)
+        @JsonPropertyDescription("Retries after the first attempt. A continuous run is restarted without limit.")
+        @Default("3")
+        @Min(0)
         int limit,
 
         @JsonPropertyDescription("The wait before the first retry. It doubles with each one.")

@@ -25,7 +25,8 @@ public record PipelineStatus(
         @JsonPropertyDescription("The name of the latest run that started.") @Nullable
         String lastRun,
 
-        @JsonPropertyDescription("When a run last succeeded.") @Nullable
+        @JsonPropertyDescription("When a run last succeeded, or a continuous one was last seen to be up to date.")
+        @Nullable
         Instant lastSuccessTime,
 
         @JsonPropertyDescription("The schedule's next slot.") @Nullable
@@ -66,7 +67,10 @@ public record PipelineStatus(
             long rowsWritten,
 
             @JsonPropertyDescription("Rows quarantined, over all tables.")
-            long rowsQuarantined) {}
+            long rowsQuarantined,
+
+            @JsonPropertyDescription("Set if a continuous pipeline stays down because of how this run ended.") @Nullable
+            Boolean halts) {}
 
     @JsonInclude(JsonInclude.Include.NON_NULL)
     public record Ledger(

@@ -18,6 +18,8 @@ public final class DriverContract {
     /** Where the pipeline's relative paths start. */
     public static final String BASE_FOLDER = "/pipeline";
 
+    public static final int UI_PORT = 4040;
+
     public static final String SCRATCH_FOLDER = "/tmp";
     public static final String VOLUME_PREFIX = "medallion-";
 

@@ -5,6 +5,7 @@ import com.fasterxml.jackson.annotation.JsonInclude;
 import java.time.Instant;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -29,6 +30,7 @@ public record Progress(
     private static final int MAX_BYTES = 200_000;
 
     private static final int MAX_MESSAGE = 700;
+    private static final int MAX_ADVICE = 20;
 
     /** A report that cannot be read is no report: the driver runs users' code, and may write anything. */
     public static Progress parse(@Nullable String json) {
@@ -68,6 +70,11 @@ public record Progress(
     }
 
     private Progress withTables(List<TableStatus> others) {
-        return new Progress(others, awaitingExecutorsSince, executorsOutOfMemory, advice, lastBatch, lag);
+        List<String> lines = advice.stream()
+                .filter(Objects::nonNull)
+                .limit(MAX_ADVICE)
+                .map(line -> Lines.clip(line, MAX_MESSAGE))
+                .toList();
+        return new Progress(others, awaitingExecutorsSince, executorsOutOfMemory, lines, lastBatch, lag);
     }
 }

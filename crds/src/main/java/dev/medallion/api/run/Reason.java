@@ -11,6 +11,9 @@ public enum Reason {
     CANCELLED,
     @JsonProperty("Replaced")
     REPLACED,
+    /** A continuous run whose pipeline was suspended. */
+    @JsonProperty("Stopped")
+    STOPPED,
     /** Bad SQL, a missing column or another fault in the spec. */
     @JsonProperty("InvalidDefinition")
     INVALID_DEFINITION,

@@ -40,7 +40,7 @@ public record RunStatus(
         @JsonPropertyDescription("The number of the latest attempt.") @Nullable
         Integer attempt,
 
-        @JsonPropertyDescription("Each attempt, oldest first.")
+        @JsonPropertyDescription("Each attempt, oldest first. A continuous run keeps its last 20.")
         List<Attempt> attempts,
 
         @JsonPropertyDescription("When the next attempt begins.") @Nullable
@@ -68,7 +68,10 @@ public record RunStatus(
         LastBatch lastBatch,
 
         @JsonPropertyDescription("Continuous: how far the tables are behind their sources.") @Nullable
-        Lag lag) {
+        Lag lag,
+
+        @JsonPropertyDescription("Set for a run that goes on until it is stopped.") @Nullable
+        Boolean continuous) {
 
     /** A status without the parts that only a cluster has. */
     public RunStatus(
@@ -78,6 +81,6 @@ public record RunStatus(
             @Nullable List<TableStatus> tables) {
         this(
                 null, phase, reason, message, List.of(), null, null, null, null, null, List.of(), null, null, null,
-                null, null, tables, List.of(), null, null);
+                null, null, tables, List.of(), null, null, null);
     }
 }

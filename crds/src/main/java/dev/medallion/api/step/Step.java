@@ -77,4 +77,9 @@ public record Step(
         String sql,
 
         @JsonPropertyDescription("Applies a Java class from jars.") @Nullable
-        Custom custom) {}
+        Custom custom) {
+    /** Whether, under a watermark, the step remembers rows from one batch to the next. */
+    public boolean keepsState() {
+        return aggregate != null || dedupe != null || Boolean.TRUE.equals(distinct) || sql != null;
+    }
+}

@@ -44,6 +44,9 @@ final class SourceRules {
                 .require(
                         source.options().isEmpty() || source.format() == Source.Format.ICEBERG,
                         kind + " is read as it is; remove them");
+        if (source.format() == Source.Format.ICEBERG) {
+            Catalogs.requireType(found.at("options"), source.options());
+        }
         found.at("onChange")
                 .require(
                         source.onChange() != Source.OnChange.IGNORE,

@@ -44,6 +44,9 @@ public final class SpecReader {
         graph.tables().forEach(table -> problems.addAll(TableRules.problems(table)));
         problems.addAll(GraphRules.problems(graph));
         problems.addAll(ParameterRules.reserved("spec.parameters", spec.parameters()));
+        var found = new Findings("spec", problems);
+        Catalogs.check(found.at("lake.catalog"), spec.lake());
+        StreamRules.pipeline(found, spec);
         problems.addAll(ClusterRules.problems(spec));
         return problems;
     }

@@ -45,6 +45,9 @@ final class TableRules {
             expectation(found.at("expect", i), table.expect().get(i), table.write());
         }
         write(found.at("write"), table.write());
+        if (table.watermark() != null) {
+            StreamRules.watermark(found, table);
+        }
         for (int i = 0; i < table.export().size(); i++) {
             SourceRules.export(found.at("export", i), table.export().get(i));
         }

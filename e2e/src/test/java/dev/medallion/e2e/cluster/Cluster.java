@@ -1,8 +1,10 @@
 package dev.medallion.e2e.cluster;
 
+import dev.medallion.servers.Host;
 import io.fabric8.kubernetes.client.Config;
 import io.fabric8.kubernetes.client.KubernetesClient;
 import io.fabric8.kubernetes.client.KubernetesClientBuilder;
+import java.io.File;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
@@ -70,10 +72,27 @@ public final class Cluster {
         return run("helm", "", Stream.of(arguments));
     }
 
-    static Command run(String program, String input, Stream<String> arguments) {
+    /** The plugin as kubectl runs it, for a test to start and read. */
+public static ProcessBuilder plugin(String... arguments) {
+var command = new ProcessBuilder(Stream.concat(Stream.of("kubectl", "medallion"), Stream.of(arguments)).toList());
+command.environment().putAll(environment());
+return command.redirectErrorStream(true);
+}
+
+private static Map<String, String> environment() { return Map.of("KUBECONFIG", KUBECONFIG.toString(), "PATH", Command.CHECKOUT + File.pathSeparator + System.getenv("PATH")); }
+
+/** Where a server has to run for pods to reach it. */
+public static Host node() { return new Host("10.99.0.1", List.of(Command.CHECKOUT.resolve("e2e/cluster").toString(), "inside")); }
+
+/** Ends a pod's Spark container as a crash would, with no chance to clean up. */
+public static void killSpark(Namespace namespace, String pod) {
+String container = namespace.kubectl("get", "pod", pod, "-o", "jsonpath={.status.containerStatuses[0].containerID}").succeed().replace("containerd://", "");
+Command.run("e2e/cluster", "inside", "ctr", "--address", developmentState().resolve("containerd.sock").toString(), "--namespace", "k8s.io", "tasks", "kill", "--signal", "KILL", container).succeed();
+}
+
+static Command run(String program, String input, Stream<String> arguments) {
         return Command.run(
-                Map.of("KUBECONFIG", KUBECONFIG.toString()),
-                input,
+                environment(), input,
                 Stream.concat(Stream.of(program), arguments).toList());
     }
 

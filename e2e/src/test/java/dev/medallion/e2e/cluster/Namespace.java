@@ -8,9 +8,11 @@ import com.fasterxml.jackson.databind.JsonNode;
 import io.fabric8.kubernetes.api.model.Event;
 import io.fabric8.kubernetes.api.model.NamespaceBuilder;
 import io.fabric8.kubernetes.api.model.Pod;
+import io.fabric8.kubernetes.api.model.SecretBuilder;
 import java.time.Duration;
 import java.util.Comparator;
 import java.util.List;
+import java.util.Map;
 import java.util.UUID;
 import java.util.function.Predicate;
 import java.util.stream.Stream;
@@ -33,7 +35,12 @@ public record Namespace(String name) implements AutoCloseable {
         return Cluster.run("kubectl", "", Stream.concat(Stream.of("-n", name), Stream.of(arguments)));
     }
 
-    public Command tryApply(String manifest) {
+    public Command medallion(String... arguments) { return Cluster.run("kubectl", "", Stream.of(Stream.of("medallion"), Stream.of(arguments), Stream.of("-n", name)).flatMap(words -> words)); }
+
+public void createSecret(String secret, Map<String, String> values) {
+CLIENT.resource(new SecretBuilder().withNewMetadata().withNamespace(name).withName(secret).endMetadata().withStringData(values).build()).create(); }
+
+public Command tryApply(String manifest) {
         return Cluster.run("kubectl", manifest, Stream.of("-n", name, "apply", "--server-side", "-f", "-"));
     }
 

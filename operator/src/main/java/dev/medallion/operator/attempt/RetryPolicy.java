@@ -19,6 +19,8 @@ public final class RetryPolicy {
     public static final int DISRUPTION_BUDGET = 10;
     private static final Duration PROMPTLY = Duration.ofSeconds(2);
 
+    private static final Duration HEALTHY = Duration.ofMinutes(10);
+
     public sealed interface Sequel {}
 
     public record Again(Instant time, Memory driverMemory, Memory executorMemory) implements Sequel {}
@@ -30,21 +32,43 @@ public final class RetryPolicy {
     /** @param attempts all of the run's, each ended */
     public static Sequel after(List<Attempt> attempts, PipelineSpec spec) {
         Attempt last = attempts.get(attempts.size() - 1);
+        boolean endless = spec.runsContinuously();
         Treatment treatment = treatment(last, spec);
-        long used = attempts.stream()
-                .filter(attempt -> treatment(attempt, spec) == treatment)
-                .count();
+        long used = (endless ? sinceHealthy(attempts) : attempts)
+                .stream()
+                        .filter(attempt -> treatment(attempt, spec) == treatment)
+                        .count();
         Retry retry = spec.retry();
         return switch (treatment) {
             case FINISH, WAIT -> finish(last, "");
-            case RESUME ->
-                used > DISRUPTION_BUDGET
-                        ? finish(last, ". Gave up after " + used + " disruptions")
-                        : again(last, PROMPTLY, spec);
+            case RESUME -> {
+                if (used <= DISRUPTION_BUDGET) {
+                    yield again(last, PROMPTLY, spec);
+                }
+                yield endless
+                        ? again(last, backoff(retry, used - DISRUPTION_BUDGET), spec)
+                        : finish(last, ". Gave up after " + used + " disruptions");
+            }
             case GROW -> again(last, PROMPTLY, spec);
             case BACK_OFF ->
-                used > retry.limit() ? finish(last, memoryMend(last, spec)) : again(last, backoff(retry, used), spec);
+                used > retry.limit() && !endless
+                        ? finish(last, memoryMend(last, spec))
+                        : again(last, backoff(retry, used), spec);
         };
+    }
+
+    /** The attempts from the last one that ran for long enough to count as healthy. */
+    private static List<Attempt> sinceHealthy(List<Attempt> attempts) {
+        int first = attempts.size() - 1;
+        while (first > 0
+                && Duration.between(
+                                        attempts.get(first).startTime(),
+                                        requireNonNull(attempts.get(first).endTime()))
+                                .compareTo(HEALTHY)
+                        < 0) {
+            first--;
+        }
+        return attempts.subList(first, attempts.size());
     }
 
     /** Names the sizes with which a run succeeded, where they are more than the spec's. */

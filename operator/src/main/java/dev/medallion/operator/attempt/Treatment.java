@@ -20,6 +20,7 @@ public enum Treatment {
             case SUCCEEDED,
                     CANCELLED,
                     REPLACED,
+                    STOPPED,
                     INVALID_DEFINITION,
                     EXPECTATION_FAILED,
                     INVALID_INPUT,

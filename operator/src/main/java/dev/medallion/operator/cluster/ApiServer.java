@@ -5,6 +5,7 @@ import dev.medallion.api.json.ApiJson;
 import dev.medallion.api.resource.PipelineStatus;
 import dev.medallion.api.run.Lines;
 import dev.medallion.api.run.RunStatus;
+import dev.medallion.operator.pod.Pods;
 import dev.medallion.operator.resource.Labels;
 import dev.medallion.operator.resource.Meta;
 import dev.medallion.operator.resource.Names;
@@ -102,9 +103,9 @@ public final class ApiServer implements Cluster {
         writeStatus(new RunResource(), run.meta(), ApiJson.MAPPER.valueToTree(status));
     }
 
-    private void writeStatus(CustomResource<JsonNode, JsonNode> resource, Meta meta, JsonNode status) {
+    private void writeStatus(CustomResource<Packed, Packed> resource, Meta meta, JsonNode status) {
         resource.setMetadata(identity(meta));
-        resource.setStatus(status);
+        resource.setStatus(new Packed(status));
         ifCurrent(
                 meta,
                 () -> client.resource(resource)
@@ -121,7 +122,7 @@ public final class ApiServer implements Cluster {
                 .withLabels(run.labels(pipeline))
                 .withOwnerReferences(pipeline.meta().asOwner(Pipeline.KIND))
                 .build());
-        resource.setSpec(run.spec(pipeline));
+        resource.setSpec(new Packed(run.spec(pipeline)));
         Optional<Refusal> refusal = create(resource).filter(answer -> !answer.alreadyExists());
         if (refusal.isPresent()) {
             String message =
@@ -198,10 +199,14 @@ public final class ApiServer implements Cluster {
 
     @Override
     public void release(Pod pod) {
+        boolean atRest = Pods.hasEnded(pod, Instant.now()) && !Pods.hasRunningSidecar(pod) && !Pods.isDeleting(pod);
         patch(
                 pod,
-                "{\"metadata\": {\"uid\": \"%s\", \"$deleteFromPrimitiveList/finalizers\": [\"%s\"]}}"
-                        .formatted(pod.getMetadata().getUid(), Labels.OUTCOME_FINALIZER));
+                "{\"metadata\": {\"uid\": \"%s\", \"labels\": %s, \"$deleteFromPrimitiveList/finalizers\": [\"%s\"]}}"
+                        .formatted(
+                                pod.getMetadata().getUid(),
+                                ApiJson.write(atRest ? Map.of(Labels.RECORDED, "true") : Map.of()),
+                                Labels.OUTCOME_FINALIZER));
     }
 
     private void patch(Pod pod, String patch) {

@@ -1,14 +1,11 @@
 package dev.medallion.operator.cluster;
 
-import static java.util.Objects.requireNonNullElse;
-
-import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.MissingNode;
-import dev.medallion.api.json.ApiJson;
 import dev.medallion.api.resource.PipelineStatus;
 import dev.medallion.operator.resource.Meta;
 import dev.medallion.operator.resource.Pipeline;
 import io.fabric8.kubernetes.api.model.Namespaced;
+import io.fabric8.kubernetes.api.model.ObjectMeta;
 import io.fabric8.kubernetes.client.CustomResource;
 import io.fabric8.kubernetes.model.annotation.Group;
 import io.fabric8.kubernetes.model.annotation.Kind;
@@ -18,18 +15,23 @@ import io.fabric8.kubernetes.model.annotation.Version;
 @Group("medallion.dev")
 @Version("v1alpha1")
 @Kind(Pipeline.KIND)
-public final class PipelineResource extends CustomResource<JsonNode, JsonNode> implements Namespaced {
+public final class PipelineResource extends CustomResource<Packed, Packed> implements Namespaced {
     private static final long serialVersionUID = 1;
+
+    @Override
+    public void setMetadata(ObjectMeta meta) {
+        super.setMetadata(Packed.slim(meta));
+    }
 
     /** Throws if someone else has written a status that cannot be read. */
     public Pipeline read() {
         return new Pipeline(
                 Meta.of(getMetadata()),
-                requireNonNullElse(spec, MissingNode.getInstance()),
-                status == null ? PipelineStatus.UNSEEN : ApiJson.MAPPER.convertValue(status, PipelineStatus.class));
+                spec == null ? MissingNode.getInstance() : spec.tree(),
+                status == null ? PipelineStatus.UNSEEN : status.as(PipelineStatus.class));
     }
 
     public boolean hasActiveRun() {
-        return status != null && status.has("activeRun");
+        return status != null && status.tree().has("activeRun");
     }
 }

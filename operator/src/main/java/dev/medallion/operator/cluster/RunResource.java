@@ -1,14 +1,11 @@
 package dev.medallion.operator.cluster;
 
-import static java.util.Objects.requireNonNullElse;
-
-import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.MissingNode;
-import dev.medallion.api.json.ApiJson;
 import dev.medallion.api.run.RunStatus;
 import dev.medallion.operator.resource.Meta;
 import dev.medallion.operator.resource.Run;
 import io.fabric8.kubernetes.api.model.Namespaced;
+import io.fabric8.kubernetes.api.model.ObjectMeta;
 import io.fabric8.kubernetes.client.CustomResource;
 import io.fabric8.kubernetes.model.annotation.Group;
 import io.fabric8.kubernetes.model.annotation.Kind;
@@ -18,21 +15,26 @@ import io.fabric8.kubernetes.model.annotation.Version;
 @Group("medallion.dev")
 @Version("v1alpha1")
 @Kind(Run.KIND)
-public final class RunResource extends CustomResource<JsonNode, JsonNode> implements Namespaced {
+public final class RunResource extends CustomResource<Packed, Packed> implements Namespaced {
     private static final long serialVersionUID = 1;
+
+    @Override
+    public void setMetadata(ObjectMeta meta) {
+        super.setMetadata(Packed.slim(meta));
+    }
 
     public Run read() {
         return new Run(
                 Meta.of(getMetadata()),
-                requireNonNullElse(spec, MissingNode.getInstance()),
-                status == null ? Run.UNSEEN : ApiJson.MAPPER.convertValue(status, RunStatus.class));
+                spec == null ? MissingNode.getInstance() : spec.tree(),
+                status == null ? Run.UNSEEN : status.as(RunStatus.class));
     }
 
     public boolean finished() {
-        return status != null && status.has("completionTime");
+        return status != null && status.tree().has("completionTime");
     }
 
     public String pipeline() {
-        return spec == null ? "" : spec.path("pipeline").asText();
+        return spec == null ? "" : spec.tree().path("pipeline").asText();
     }
 }

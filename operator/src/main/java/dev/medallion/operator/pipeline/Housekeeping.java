@@ -26,7 +26,8 @@ record Housekeeping(List<Run> adopt, List<Replacement> replace, List<Run> prune)
                         || !run.meta().labels().containsKey(Labels.PIPELINE))
                 .filter(run -> !prune.contains(run))
                 .toList();
-        List<Replacement> replace = Stream.concat(byLaterSlot(view), byMendedSpec(view).stream())
+        List<Replacement> replace = Stream.concat(
+                        byLaterSlot(view), byAnyOtherRun(view).or(() -> byMendedSpec(view)).stream())
                 .filter(replacement -> replacement.run().replacedBy().isEmpty())
                 .toList();
         return new Housekeeping(adopt, replace, prune);
@@ -34,6 +35,16 @@ record Housekeeping(List<Run> adopt, List<Replacement> replace, List<Run> prune)
 
     boolean isEmpty() {
         return adopt.isEmpty() && replace.isEmpty() && prune.isEmpty();
+    }
+
+    // A continuous run would never hand the turn over by itself.
+    private static Optional<Replacement> byAnyOtherRun(PipelineView view) {
+        return view.active()
+                .filter(Run::isContinuous)
+                .flatMap(active -> view.unfinished().stream()
+                        .filter(run -> !run.equals(active))
+                        .findFirst()
+                        .map(next -> new Replacement(active, next.meta().name())));
     }
 
     // Whoever mends a spec should not have to wait for the startTimeout of the broken one.

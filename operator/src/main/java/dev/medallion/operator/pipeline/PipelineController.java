@@ -4,6 +4,7 @@ import dev.medallion.api.resource.PipelineStatus;
 import dev.medallion.operator.cluster.Cluster;
 import dev.medallion.operator.cluster.Outdated;
 import dev.medallion.operator.resource.Meta;
+import dev.medallion.operator.resource.NewRun;
 import dev.medallion.operator.resource.Pipeline;
 import dev.medallion.operator.resource.Run;
 import dev.medallion.operator.resource.Specs;
@@ -36,15 +37,38 @@ public final class PipelineController {
     public Optional<Instant> reconcile(Pipeline pipeline, List<Run> runs) {
         Instant now = clock.instant().truncatedTo(ChronoUnit.SECONDS);
         PipelineView view = observe(pipeline, runs);
-        Run next = view.nextInLine().orElse(null);
-        boolean hasRoom = next != null
-                && capacity.claim(pipeline.meta().uid(), next.meta().created(), now);
+        boolean hasRoom = hasRoom(view, now);
         PipelineDecision decision = PipelineDecision.of(view, hasRoom, now);
+        requireCurrent(pipeline, decision);
+        NewRun wanted = decision.create();
+        if (wanted != null) {
+            cluster.create(pipeline, wanted);
+            // One write can then enter the run in the ledger and give it the turn.
+            Optional<Run> created = cluster.run(pipeline.meta().namespace(), wanted.name());
+            if (created.isPresent() && view.unfinished().isEmpty()) {
+                PipelineView after = view.after(decision.status(), created.get());
+                boolean roomAfter = hasRoom(after, now);
+                PipelineDecision sequel = PipelineDecision.of(after, roomAfter, now);
+                if (sequel.create() == null && sequel.skipped() == null) {
+                    view = after;
+                    hasRoom = roomAfter;
+                    decision = sequel;
+                }
+            }
+        }
         carryOut(pipeline, decision);
-        if (next == null && decision.status().activeRun() == null) {
+        boolean waits = view.nextInLine().isPresent();
+        if (!waits && decision.status().activeRun() == null) {
             capacity.withdraw(pipeline.meta().uid());
         }
-        return next != null && !hasRoom ? Optional.of(now.plus(ASK_FOR_ROOM)) : Optional.ofNullable(decision.recheck());
+        return waits && !hasRoom ? Optional.of(now.plus(ASK_FOR_ROOM)) : Optional.ofNullable(decision.recheck());
+    }
+
+    private boolean hasRoom(PipelineView view, Instant now) {
+        return view.nextInLine()
+                .filter(next ->
+                        capacity.claim(view.pipeline().meta().uid(), next.meta().created(), now))
+                .isPresent();
     }
 
     // A run that the status names but the cache lacks may be too new for it, so only a live read can call it gone.
@@ -64,7 +88,7 @@ public final class PipelineController {
         return PipelineView.of(pipeline, specs.of(pipeline), runs.values());
     }
 
-    private void carryOut(Pipeline pipeline, PipelineDecision decision) {
+    private void requireCurrent(Pipeline pipeline, PipelineDecision decision) {
         Meta meta = pipeline.meta();
         // An old ledger would create again a run that has since been executed and pruned.
         if (decision.changesMoreThanStatus()
@@ -73,9 +97,10 @@ public final class PipelineController {
                         .isEmpty()) {
             throw new Outdated(meta.name());
         }
-        if (decision.create() != null) {
-            cluster.create(pipeline, decision.create());
-        }
+    }
+
+    private void carryOut(Pipeline pipeline, PipelineDecision decision) {
+        Meta meta = pipeline.meta();
         // Before the ledger moves on, so that a crash may repeat the event but never loses it.
         if (decision.skipped() != null) {
             cluster.announce(Pipeline.KIND, meta, PipelineNotices.skipped(decision.skipped()));

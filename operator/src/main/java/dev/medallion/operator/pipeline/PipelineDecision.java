@@ -4,11 +4,13 @@ import dev.medallion.api.pipeline.PipelineSpec;
 import dev.medallion.api.resource.PipelineStatus;
 import dev.medallion.api.resource.PipelineStatus.ActiveRun;
 import dev.medallion.api.resource.PipelineStatus.Ledger;
+import dev.medallion.api.run.Lag;
 import dev.medallion.api.run.Phase;
 import dev.medallion.operator.resource.NewRun;
 import dev.medallion.operator.resource.Run;
 import dev.medallion.operator.resource.Specs;
 import dev.medallion.operator.schedule.SlotPolicy;
+import java.time.Duration;
 import java.time.Instant;
 import java.util.Comparator;
 import java.util.Optional;
@@ -39,6 +41,16 @@ record PipelineDecision(
                 .filter(run -> run.status().phase() == Phase.SUCCEEDED)
                 .map(run -> run.status().completionTime())
                 .orElse(before.lastSuccessTime());
+        Optional<Lag> lag = view.active()
+                .filter(run -> run.status().phase() == Phase.RUNNING)
+                .map(run -> run.status().lag());
+        Duration step = heartbeat(view);
+        Instant caughtUp = lag.map(
+                        behind -> now.minusSeconds(Math.min(Math.max(0, behind.seconds()), Integer.MAX_VALUE)))
+                .orElse(null);
+        if (caughtUp != null && (lastSuccess == null || !caughtUp.isBefore(lastSuccess.plus(step)))) {
+            lastSuccess = caughtUp;
+        }
         Instant nextSlot = ledger == null ? null : nextSlot(view, ledger, now);
         PipelineConditions conditions =
                 new PipelineConditions(view, active.orElse(null), ledger, create, lastSuccess, now);
@@ -53,12 +65,24 @@ record PipelineDecision(
                         .orElse(null),
                 view.lastFinished().orElse(null),
                 ledger);
-        Instant recheck = Stream.concat(
-                        Stream.ofNullable(nextSlot), conditions.freshUntil().filter(now::isBefore).stream())
+        Instant recheck = Stream.of(
+                        Optional.ofNullable(nextSlot),
+                        conditions.freshUntil().filter(now::isBefore),
+                        lag.map(any -> now.plus(step)))
+                .flatMap(Optional::stream)
                 .min(Comparator.naturalOrder())
                 .orElse(null);
         return new PipelineDecision(
                 create, triggering == null ? null : triggering.skipped(), status, Housekeeping.of(view), recheck);
+    }
+
+    /** How often a continuous run's progress counts as a success: seldom, but in time for the Fresh condition. */
+    private static Duration heartbeat(PipelineView view) {
+        long third = view.spec()
+                .map(PipelineSpec::freshness)
+                .map(freshness -> freshness.duration().toSeconds() / 3)
+                .orElse(Long.MAX_VALUE);
+        return Duration.ofSeconds(Math.max(5, Math.min(60, third)));
     }
 
     boolean changesMoreThanStatus() {

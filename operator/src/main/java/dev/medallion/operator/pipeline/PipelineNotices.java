@@ -32,10 +32,7 @@ final class PipelineNotices {
                     "Run" + outcome,
                     "Run " + finished.name() + ": " + finished.message()));
         }
-        if (decision.create() != null) {
-            notices.add(new Notice(
-                    false, "RunCreated", "Created run " + decision.create().name()));
-        }
+
         decision.status().conditions().stream()
                 .filter(condition -> condition.status().equals(ALARMING.get(condition.type()))
                         && !before.conditions().contains(condition))

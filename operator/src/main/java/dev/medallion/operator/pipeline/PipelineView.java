@@ -18,6 +18,7 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
 import java.util.TreeMap;
+import java.util.stream.Stream;
 
 /**
  * All that was observed of a pipeline.
@@ -42,6 +43,16 @@ record PipelineView(Pipeline pipeline, Specs.Judged judged, List<Run> runs) {
                                 && run.owningPipelineUid().orElse(uid).equals(uid))
                         .sorted(ORDER)
                         .toList());
+    }
+
+    /** What would be observed once this status is written and the run exists. */
+    PipelineView after(PipelineStatus status, Run created) {
+        Stream<Run> others = runs.stream()
+                .filter(run -> !run.meta().name().equals(created.meta().name()));
+        return of(
+                new Pipeline(pipeline.meta(), pipeline.spec(), status),
+                judged,
+                Stream.concat(others, Stream.of(created)).toList());
     }
 
     Optional<PipelineSpec> spec() {
@@ -106,6 +117,17 @@ record PipelineView(Pipeline pipeline, Specs.Judged judged, List<Run> runs) {
                 requireNonNullElse(status.message(), ""),
                 status.definition() == null && ledger != null ? ledger.definition() : status.definition(),
                 requireNonNullElse(status.rowsWritten(), 0L),
-                requireNonNullElse(status.rowsQuarantined(), 0L));
+                requireNonNullElse(status.rowsQuarantined(), 0L),
+                halts(run) ? true : null);
+    }
+
+    /** Whether another continuous run would end the same way, or is not wanted. */
+    private boolean halts(Run run) {
+        Reason reason = run.status().reason();
+        boolean wasMeantToLast = run.isContinuous()
+                || (Trigger.CHANGE.marks(run)
+                        && run.status().attempts().isEmpty()
+                        && spec().filter(PipelineSpec::runsContinuously).isPresent());
+        return wasMeantToLast && reason != Reason.STOPPED && reason != Reason.REPLACED;
     }
 }

@@ -2,6 +2,7 @@ package dev.medallion.operator.pipeline;
 
 import static java.util.Objects.requireNonNullElse;
 
+import dev.medallion.api.pipeline.PipelineSpec;
 import dev.medallion.api.pipeline.Schedule;
 import dev.medallion.api.resource.PipelineStatus;
 import dev.medallion.api.resource.PipelineStatus.Ledger;
@@ -95,7 +96,14 @@ record Triggering(Ledger ledger, @Nullable NewRun run, SlotPolicy.@Nullable Skip
                         .isPresent();
         boolean worthAnotherTry =
                 (failed || view.stuckChange().isPresent()) && !view.revision().equals(ledger.triedRevision());
-        if (!changed && !worthAnotherTry) {
+        boolean halted = view.lastFinished()
+                        .filter(last -> Boolean.TRUE.equals(last.halts()))
+                        .isPresent()
+                && view.revision().equals(ledger.triedRevision());
+        boolean resumes = view.spec().filter(PipelineSpec::runsContinuously).isPresent()
+                && view.unfinished().isEmpty()
+                && !halted;
+        if (!changed && !worthAnotherTry && !resumes) {
             return new Triggering(ledger, null, null);
         }
         // A run that still waits for its turn will execute the spec as it is by then.
@@ -105,6 +113,8 @@ record Triggering(Ledger ledger, @Nullable NewRun run, SlotPolicy.@Nullable Skip
         }
         String occasion = view.revision()
                 + view.lastFinished().map(PipelineStatus.FinishedRun::name).orElse("");
+        // The one before may have been deleted, or cancelled before its turn, and so never became the last finished one.
+if (resumes) { occasion += view.pipeline().meta().version(); }
         NewRun run = new NewRun(Names.changeRun(view.pipeline().meta(), occasion), Trigger.CHANGE, null);
         return new Triggering(ledger.requested(run.name(), view.revision()), run, null);
     }

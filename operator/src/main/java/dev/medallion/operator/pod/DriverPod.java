@@ -19,7 +19,7 @@ import java.util.List;
 /** The pod of one attempt. Users' text reaches it through the plan's files, which Kubernetes does not expand. */
 public final class DriverPod {
     private static final String PLAN_VOLUME = DriverContract.VOLUME_PREFIX + "plan";
-    private static final int UI_PORT = 4040;
+    private static final long SECONDS_TO_FINISH_A_BATCH = 120;
 
     private DriverPod() {}
 
@@ -31,6 +31,9 @@ public final class DriverPod {
                 driver.cores(),
                 driver.cpuRequest(),
                 driver.cpuLimit());
+        if (spec.runsContinuously() && base.getSpec().getTerminationGracePeriodSeconds() == null) {
+            base.getSpec().setTerminationGracePeriodSeconds(SECONDS_TO_FINISH_A_BATCH);
+        }
         return base.edit()
                 .editMetadata()
                 .withName(attempt.podName())
@@ -56,7 +59,7 @@ public final class DriverPod {
                 .endVolumeMount()
                 .addNewPort()
                 .withName("spark-ui")
-                .withContainerPort(UI_PORT)
+                .withContainerPort(DriverContract.UI_PORT)
                 .endPort()
                 .withTerminationMessagePath(DriverContract.TERMINATION_FILE)
                 // Never the end of the log, which may hold secrets.

@@ -43,6 +43,11 @@ public final class Pods {
                 .equals(pod.getMetadata().getLabels().get(DriverContract.ATTEMPT_LABEL));
     }
 
+    public static boolean precedes(Pod pod, Attempt attempt) {
+        String number = pod.getMetadata().getLabels().getOrDefault(DriverContract.ATTEMPT_LABEL, "");
+        return number.matches("\\d{1,9}") && Integer.parseInt(number) < attempt.number();
+    }
+
     public static boolean isRunning(Pod pod) {
         return sparkState(pod).map(ContainerState::getRunning).isPresent() && !isOver(pod);
     }

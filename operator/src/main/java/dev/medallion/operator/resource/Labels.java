@@ -11,6 +11,12 @@ public final class Labels {
     public static final String RUN_UID = DriverContract.LABEL_PREFIX + "run-uid";
     public static final String TRIGGER = DriverContract.LABEL_PREFIX + "trigger";
 
+    /** On a driver pod that is only kept for its log. The operator watches none of those, which saves it their memory. */
+    public static final String RECORDED = DriverContract.LABEL_PREFIX + "recorded";
+
+    /** Selects the pods that the operator watches. */
+    public static final String WATCHED = RUN_UID + ",!" + RECORDED;
+
     /** On a pod: the run's whole name, which a label may be too short for. */
     public static final String RUN_NAME = DriverContract.LABEL_PREFIX + "run-name";
 

@@ -33,6 +33,10 @@ public record Run(Meta meta, JsonNode spec, RunStatus status) {
         return status.completionTime() != null;
     }
 
+    public boolean isContinuous() {
+        return Boolean.TRUE.equals(status.continuous());
+    }
+
     public Optional<Attempt> lastAttempt() {
         return status.attempts().stream().reduce((earlier, later) -> later);
     }

@@ -30,6 +30,9 @@ public final class Specs {
             "driver",
             "executors");
 
+    /** A continuous run would never take up an edit of any other field, unless it counted as a change. */
+    private static final Set<String> NEEDING_NO_RESTART = Set.of("suspend", "freshness", "history");
+
     public sealed interface Judged {}
 
     /** @param definition a hash of what the spec computes */
@@ -68,6 +71,7 @@ public final class Specs {
 
     private static String definition(PipelineSpec spec) {
         ObjectNode computed = ApiJson.MAPPER.valueToTree(spec);
-        return Names.hash(computed.remove(OPERATIONAL).toString());
+        return Names.hash(computed.remove(spec.runsContinuously() ? NEEDING_NO_RESTART : OPERATIONAL)
+                .toString());
     }
 }

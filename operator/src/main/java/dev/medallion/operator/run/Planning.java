@@ -12,6 +12,7 @@ import dev.medallion.operator.pod.Plan;
 import dev.medallion.operator.resource.Pipeline;
 import dev.medallion.operator.resource.Run;
 import dev.medallion.operator.resource.Specs;
+import dev.medallion.operator.resource.Trigger;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -56,11 +57,13 @@ sealed interface Planning {
         if (!problems.isEmpty()) {
             return blocked(Reason.INVALID_DEFINITION, Specs.describe(problems));
         }
+        // A run that a user creates for a continuous pipeline does its work and ends, and the continuous run then
+        // resumes.
         RunRequest request = new RunRequest(
                 run.meta().name(),
                 run.meta().uid(),
                 run.runTime(),
-                spec,
+                Trigger.CHANGE.marks(run) || !spec.runsContinuously() ? spec : spec.triggered(),
                 wanted.parameters(),
                 wanted.tables(),
                 wanted.fullRefresh());

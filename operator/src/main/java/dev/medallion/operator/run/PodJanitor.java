@@ -1,5 +1,6 @@
 package dev.medallion.operator.run;
 
+import dev.medallion.api.run.Attempt;
 import dev.medallion.operator.cluster.Cluster;
 import dev.medallion.operator.pod.Pods;
 import dev.medallion.operator.resource.Labels;
@@ -20,13 +21,22 @@ public final class PodJanitor {
 
     /** An ended attempt stays ended, so this is safe on an old copy of the run. A finished driver stays for its log. */
     void tidy(Run run, List<Pod> pods, Instant now) {
+        List<Attempt> attempts = run.status().attempts();
         for (Pod pod : pods) {
-            if (run.status().attempts().stream()
-                    .anyMatch(attempt -> attempt.endTime() != null && Pods.belongsTo(pod, attempt))) {
-                stop(pod, now);
+            if (attempts.stream().anyMatch(attempt -> attempt.endTime() != null && Pods.belongsTo(pod, attempt))) {
+                // A continuous driver finishes its batch before it stops, for which it needs its executors.
+                if (Pods.isDriver(pod)
+                        || !run.isContinuous()
+                        || pods.stream()
+                                .noneMatch(other ->
+                                        Pods.isDriver(other) && Pods.isRunning(other) && Pods.lingers(other, now))) {
+                    stop(pod, now);
+                }
                 if (Pods.isHeld(pod)) {
                     cluster.release(pod);
                 }
+            } else if (!attempts.isEmpty() && Pods.precedes(pod, attempts.get(0)) && !Pods.isDeleting(pod)) {
+                cluster.delete(pod);
             }
         }
     }

@@ -1,5 +1,6 @@
 package dev.medallion.operator.run;
 
+import dev.medallion.api.run.Reason;
 import dev.medallion.api.run.RunStatus;
 import dev.medallion.operator.cluster.Cluster;
 import dev.medallion.operator.pod.PodDefaults;
@@ -9,6 +10,7 @@ import dev.medallion.operator.resource.Run;
 import dev.medallion.operator.resource.Specs;
 import io.fabric8.kubernetes.api.model.Pod;
 import java.time.Clock;
+import java.time.Duration;
 import java.time.Instant;
 import java.time.temporal.ChronoUnit;
 import java.util.List;
@@ -18,6 +20,8 @@ import org.jspecify.annotations.Nullable;
 
 /** Does the reads and writes around {@link RunPolicy}. */
 public final class RunController {
+    private static final Duration MOMENT = Duration.ofSeconds(10);
+
     private final Cluster cluster;
     private final Clock clock;
     private final RunObserver observer;
@@ -58,8 +62,21 @@ public final class RunController {
         RunStep step = policy.decide();
         RunStep.Report report =
                 step instanceof RunStep.Launch launch ? launch(run, launch, policy, now) : (RunStep.Report) step;
+        if (isAboutToGetItsTurn(run, pipeline, report.status(), now)) {
+            return Optional.of(run.meta().created().plus(MOMENT));
+        }
         write(run, report.status());
         return Optional.ofNullable(report.recheck());
+    }
+
+    // Saying Queued for the moment until the pipeline hands the turn over would cost each run a write.
+    private static boolean isAboutToGetItsTurn(Run run, @Nullable Pipeline pipeline, RunStatus next, Instant now) {
+        return run.status().phase() == null
+                && next.reason() == Reason.AWAITING_TURN
+                && pipeline != null
+                && pipeline.status().activeRun() == null
+                && now.isBefore(run.meta().created().plus(MOMENT))
+                && !now.isBefore(run.meta().created());
     }
 
     private RunStep.Report launch(Run run, RunStep.Launch launch, RunPolicy policy, Instant now) {

@@ -1,5 +1,7 @@
 package dev.medallion.operator.run;
 
+import static java.util.Objects.requireNonNullElse;
+
 import dev.medallion.api.run.Attempt;
 import dev.medallion.api.run.Reason;
 import dev.medallion.api.run.RunStatus;
@@ -14,6 +16,7 @@ final class RunNotices {
             Reason.SUCCEEDED,
             Reason.CANCELLED,
             Reason.REPLACED,
+            Reason.STOPPED,
             Reason.SUSPENDED,
             Reason.AWAITING_TURN,
             Reason.PODS_STOPPING,
@@ -22,7 +25,8 @@ final class RunNotices {
     private RunNotices() {}
 
     static Optional<Notice> of(RunStatus before, RunStatus after) {
-        if (after.attempts().size() > before.attempts().size()) {
+        // A first attempt is no news, and each event is a write.
+        if (requireNonNullElse(after.attempt(), 0) > requireNonNullElse(before.attempt(), 1)) {
             Attempt attempt = after.attempts().get(after.attempts().size() - 1);
             return Optional.of(new Notice(
                     false, "AttemptStarted", "Attempt " + attempt.number() + " runs in pod " + attempt.podName()));
@@ -32,7 +36,7 @@ final class RunNotices {
             return Optional.empty();
         }
         boolean warning = !ROUTINE.contains(reason);
-        return warning || after.completionTime() != null
+        return warning || (after.completionTime() != null && reason != Reason.SUCCEEDED)
                 ? Optional.of(new Notice(warning, reason.label(), String.valueOf(after.message())))
                 : Optional.empty();
     }

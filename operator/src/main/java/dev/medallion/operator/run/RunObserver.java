@@ -40,8 +40,9 @@ final class RunObserver {
 
     RunView observe(Run run, @Nullable Pipeline pipeline, List<Pod> cachedPods, Instant now) {
         Attempt attempt = run.lastAttempt().orElse(null);
+        boolean suspended = pipeline != null && pipeline.spec().path("suspend").asBoolean();
         if (attempt == null) {
-            return new RunView(run, Planning.fresh(run, pipeline, specs), List.of(), null);
+            return new RunView(run, Planning.fresh(run, pipeline, specs), List.of(), null, suspended);
         }
         Planning planning = storedPlan(run)
                 .<Planning>map(Planning.Planned::new)
@@ -51,9 +52,9 @@ final class RunObserver {
                 ? cachedPods
                 : cluster.pods(
                         run.meta().namespace(), Labels.RUN_UID, run.meta().uid());
-        RunView view = new RunView(run, planning, pods, null);
+        RunView view = new RunView(run, planning, pods, null, suspended);
         return open
-                ? new RunView(run, planning, pods, obstacle(view, attempt, now).orElse(null))
+                ? new RunView(run, planning, pods, obstacle(view, attempt, now).orElse(null), suspended)
                 : view;
     }
 

@@ -62,9 +62,7 @@ final class RunPolicy {
     }
 
     Report launched(Plan plan, Attempt attempt) {
-        return report(
-                draft.attempt(attempt.withPod()).definition(plan.definition()).phase(Phase.STARTING, null),
-                now.plus(POLL));
+        return report(draft.attempt(attempt.withPod()).plan(plan).phase(Phase.STARTING, null), now.plus(POLL));
     }
 
     Report notLaunched(Attempt attempt, Outcome cause) {
@@ -82,7 +80,7 @@ final class RunPolicy {
                     : finish(blocked.cause());
         }
         Plan plan = view.plan().orElseThrow();
-        draft.definition(plan.definition());
+        draft.plan(plan);
         return begin(1, plan.spec().driver().memory(), plan.spec().executors().memory());
     }
 
@@ -105,11 +103,20 @@ final class RunPolicy {
     private Report underWay(Attempt recorded, Pod driver) {
         Attempt attempt = recorded.withPod();
         Progress progress = Pods.progress(driver);
-        draft.attempt(attempt).tables(progress.tables()).executors(RunView.executors(view.pods(), attempt));
-        view.plan().ifPresent(plan -> draft.definition(plan.definition()));
+        draft.attempt(attempt).progress(progress).executors(RunView.executors(view.pods(), attempt));
+        view.plan().ifPresent(draft::plan);
         if (Pods.hasEnded(driver, now)) {
             Outcome verdict = Verdicts.of(driver);
             draft.tables(verdict.tables());
+            Optional<Plan> plan = view.plan();
+            // The usual end needs nothing done between the attempt's and the run's, so one write records both.
+            if (verdict.reason() == Reason.SUCCEEDED
+                    && plan.isPresent()
+                    && view.pods().stream().noneMatch(pod -> Pods.lingers(pod, now))) {
+                draft.attempt(attempt.ended(now, verdict.reason(), verdict.message()))
+                        .advice(RetryPolicy.advice(attempt, plan.get().spec()));
+                return finish(verdict);
+            }
             return end(attempt, verdict);
         }
         Optional<Outcome> stop = stopRequested();
@@ -169,7 +176,10 @@ final class RunPolicy {
         if (sequel instanceof RetryPolicy.Again again) {
             return now.isBefore(again.time())
                     ? report(draft.phase(Phase.RETRYING, last).nextAttempt(again.time()), again.time())
-                    : begin(attempts.size() + 1, again.driverMemory(), again.executorMemory());
+                    : begin(
+                            attempts.get(attempts.size() - 1).number() + 1,
+                            again.driverMemory(),
+                            again.executorMemory());
         }
         return finish(((RetryPolicy.Finish) sequel).outcome());
     }
@@ -177,6 +187,10 @@ final class RunPolicy {
     private Optional<Outcome> stopRequested() {
         if (run.spec().path("cancel").asBoolean()) {
             return Optional.of(Outcome.of(Reason.CANCELLED, "Cancelled on request; tables that were published stay"));
+        }
+        if (run.isContinuous() && view.suspended()) {
+            return Optional.of(Outcome.of(
+                    Reason.STOPPED, "The pipeline is suspended; a new run goes on from here when it is resumed"));
         }
         return run.replacedBy()
                 .map(successor -> Outcome.of(Reason.REPLACED, "Replaced by " + successor + "; follow that run"))

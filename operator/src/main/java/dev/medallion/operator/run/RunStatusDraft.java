@@ -6,12 +6,16 @@ import dev.medallion.api.json.ApiJson;
 import dev.medallion.api.run.Attempt;
 import dev.medallion.api.run.Condition;
 import dev.medallion.api.run.ExecutorCounts;
+import dev.medallion.api.run.Lag;
+import dev.medallion.api.run.LastBatch;
 import dev.medallion.api.run.Outcome;
 import dev.medallion.api.run.Phase;
+import dev.medallion.api.run.Progress;
 import dev.medallion.api.run.Reason;
 import dev.medallion.api.run.RunStatus;
 import dev.medallion.api.run.TableStatus;
 import dev.medallion.api.unit.TimeSpan;
+import dev.medallion.operator.pod.Plan;
 import dev.medallion.operator.pod.Pods;
 import dev.medallion.operator.resource.Conditions;
 import dev.medallion.operator.resource.Run;
@@ -20,11 +24,15 @@ import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
 import java.util.function.ToLongFunction;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** A run's next status. It takes the facts, and derives conditions and totals from them. */
 final class RunStatusDraft {
+    private static final int ATTEMPTS_OF_CONTINUOUS_RUN = 20;
+
     private final Run run;
     private final Instant now;
     private final List<Attempt> attempts;
@@ -37,6 +45,9 @@ final class RunStatusDraft {
     private ExecutorCounts executors;
     private List<TableStatus> tables;
     private List<String> advice;
+    private @Nullable LastBatch lastBatch;
+    private @Nullable Lag lag;
+    private boolean continuous;
 
     RunStatusDraft(Run run, Instant now) {
         RunStatus before = run.status();
@@ -51,6 +62,8 @@ final class RunStatusDraft {
         executors = requireNonNullElse(before.executors(), new ExecutorCounts(0, 0, 0));
         tables = requireNonNullElse(before.tables(), List.of());
         advice = before.advice();
+        lastBatch = before.lastBatch();
+        continuous = run.isContinuous();
     }
 
     RunStatusDraft phase(Phase next, @Nullable Outcome cause) {
@@ -64,6 +77,9 @@ final class RunStatusDraft {
     RunStatusDraft attempt(Attempt attempt) {
         attempts.removeIf(other -> other.number() == attempt.number());
         attempts.add(attempt);
+        if (continuous && attempts.size() > ATTEMPTS_OF_CONTINUOUS_RUN) {
+            attempts.remove(0);
+        }
         return this;
     }
 
@@ -72,14 +88,23 @@ final class RunStatusDraft {
         return this;
     }
 
-    RunStatusDraft definition(String hash) {
-        definition = hash;
+    RunStatusDraft plan(Plan plan) {
+        definition = plan.definition();
+        continuous = plan.spec().runsContinuously();
         return this;
     }
 
-    RunStatusDraft advice(List<String> lines) {
-        advice = lines;
+    RunStatusDraft advice(List<String> more) {
+        advice = Stream.concat(advice.stream(), more.stream()).distinct().toList();
         return this;
+    }
+
+    /** The lag is shown only while a driver vouches for it. */
+    RunStatusDraft progress(Progress reported) {
+        lastBatch = Optional.ofNullable(reported.lastBatch()).orElse(lastBatch);
+        lag = reported.lag();
+        advice = reported.advice();
+        return tables(reported.tables());
     }
 
     /** A driver that has not reported yet leaves the previous attempt's tables in place. */
@@ -105,14 +130,16 @@ final class RunStatusDraft {
         return phase(
                 switch (outcome.reason()) {
                     case SUCCEEDED -> Phase.SUCCEEDED;
-                    case CANCELLED, REPLACED -> Phase.CANCELLED;
+                    case CANCELLED, REPLACED, STOPPED -> Phase.CANCELLED;
                     default -> Phase.FAILED;
                 },
                 outcome);
     }
 
     RunStatus build() {
-        Instant start = attempts.isEmpty() ? null : attempts.get(0).startTime();
+        Instant start = attempts.isEmpty()
+                ? null
+                : requireNonNullElse(run.status().startTime(), attempts.get(0).startTime());
         boolean reported = !tables.isEmpty();
         return new RunStatus(
                 run.meta().generation(),
@@ -126,7 +153,7 @@ final class RunStatusDraft {
                 start == null || completionTime == null
                         ? null
                         : new TimeSpan(Duration.between(start, completionTime)).toString(),
-                attempts.isEmpty() ? null : attempts.size(),
+                attempts.isEmpty() ? null : attempts.get(attempts.size() - 1).number(),
                 List.copyOf(attempts),
                 nextAttemptTime,
                 executors,
@@ -139,8 +166,9 @@ final class RunStatusDraft {
                 reported ? total(TableStatus::rowsQuarantined) : null,
                 reported ? tables : null,
                 advice,
-                null,
-                null);
+                lastBatch,
+                lag,
+                continuous ? true : null);
     }
 
     private List<Condition> conditions() {

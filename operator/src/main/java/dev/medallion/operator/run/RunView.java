@@ -15,12 +15,14 @@ import org.jspecify.annotations.Nullable;
  *
  * @param pods confirmed by a live read wherever their absence would decide something
  * @param obstacle what keeps the driver, or the executors that it waits for, from starting
+ * @param suspended whether its pipeline is
  */
 record RunView(
         Run run,
         Planning planning,
         List<Pod> pods,
-        @Nullable Outcome obstacle) {
+        @Nullable Outcome obstacle,
+        boolean suspended) {
     static Optional<Pod> driver(List<Pod> pods, Attempt attempt) {
         return pods.stream()
                 .filter(pod -> Pods.isDriver(pod) && pod.getMetadata().getName().equals(attempt.podName()))

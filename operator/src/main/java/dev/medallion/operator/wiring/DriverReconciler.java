@@ -14,7 +14,7 @@ import java.util.Optional;
 
 /** Lets go of a driver pod whose run has been deleted, and so is reconciled no more. */
 final class DriverReconciler implements Reconciler<Pod> {
-    static final String SELECTOR = Labels.RUN_UID + "," + DriverContract.ROLE_LABEL + "=" + Pods.DRIVER;
+    static final String SELECTOR = Labels.WATCHED + "," + DriverContract.ROLE_LABEL + "=" + Pods.DRIVER;
     private static final Duration POLL = Duration.ofSeconds(5);
 
     private final PodJanitor janitor;

@@ -22,6 +22,7 @@ import io.quarkus.runtime.ShutdownEvent;
 import io.quarkus.runtime.StartupEvent;
 import jakarta.enterprise.event.Observes;
 import jakarta.inject.Singleton;
+import java.io.UncheckedIOException;
 import java.time.Clock;
 import java.util.List;
 import java.util.concurrent.Executors;
@@ -136,7 +137,7 @@ public final class MedallionOperator {
     private static Stream<Pipeline> ifReadable(PipelineResource resource) {
         try {
             return Stream.of(resource.read());
-        } catch (IllegalArgumentException e) {
+        } catch (IllegalArgumentException | UncheckedIOException e) {
             return Stream.empty();
         }
     }

@@ -60,7 +60,7 @@ final class RunReconciler implements Reconciler<RunResource> {
                 .build();
         var pods = InformerEventSourceConfiguration.from(Pod.class, RunResource.class)
                 .withNamespacesInheritedFromController()
-                .withLabelSelector(Labels.RUN_UID)
+                .withLabelSelector(Labels.WATCHED)
                 .withSecondaryToPrimaryMapper(pod -> Set.of(new ResourceID(
                         pod.getMetadata().getAnnotations().getOrDefault(Labels.RUN_NAME, ""),
                         pod.getMetadata().getNamespace())))

@@ -14,12 +14,17 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
 class RetryPolicyTest {
+    // A plus marks an attempt that ran for an hour.
     @ParameterizedTest(name = "{0}: {1}")
     @CsvSource(delimiter = '|', textBlock = """
             retry: {}                            | ERROR                        | after 10s with 2g and 2g
             retry: {}                            | ERROR*3                      | after 40s with 2g and 2g
             retry: {}                            | ERROR*4                      | ERROR: m
             retry: {limit: 100, maxBackoff: 1m}  | LAKE_BUSY*100                | after 60s with 2g and 2g
+            mode: Continuous                     | UNREACHABLE*5                | after 160s with 2g and 2g
+            mode: Continuous                     | ERROR*5 ERROR+ ERROR         | after 20s with 2g and 2g
+            mode: Continuous                     | EVICTED*12                   | after 20s with 2g and 2g
+            mode: Continuous                     | ACCESS_DENIED                | ACCESS_DENIED: m
             retry: {}                            | INVALID_DEFINITION           | INVALID_DEFINITION: m
             retry: {}                            | EXPECTATION_FAILED           | EXPECTATION_FAILED: m
             retry: {limit: 0}                    | EVICTED*4 PREEMPTED*5 POD_DELETED | after 2s with 2g and 2g
@@ -47,9 +52,9 @@ class RetryPolicyTest {
                         true,
                         again.driverMemory(),
                         again.executorMemory(),
+                        Fixtures.START.minusSeconds(ending.endsWith("+") ? 3600 : 0),
                         Fixtures.START,
-                        Fixtures.START,
-                        Reason.valueOf(reasonAndCount[0]),
+                        Reason.valueOf(reasonAndCount[0].replace("+", "")),
                         "m"));
                 sequel = RetryPolicy.after(attempts, spec);
             }

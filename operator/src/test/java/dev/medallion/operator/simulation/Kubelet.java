@@ -40,7 +40,10 @@ record Kubelet(SimulatedApi api, Random random) {
                 startExecutor(pod);
             }
         } else if (Referee.isAlive(pod) && (Pods.isDriver(pod) || Pods.isDeleting(pod))) {
-            end(pod, Pods.isDeleting(pod) || (mayFail && random.nextInt(3) == 0));
+            boolean fails = Pods.isDeleting(pod) || (mayFail && random.nextInt(3) == 0);
+            if (fails || !api.referee.isContinuous(pod)) {
+                end(pod, fails);
+            }
         }
     }
 

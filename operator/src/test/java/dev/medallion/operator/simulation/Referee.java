@@ -108,6 +108,17 @@ final class Referee {
                 .isTrue();
     }
 
+    boolean isContinuous(Pod driver) {
+        return requests.get(driver.getMetadata().getLabels().get(Labels.RUN_UID))
+                .spec()
+                .runsContinuously();
+    }
+
+    boolean runsLatestSpec(Pod driver, Pipeline pipeline) {
+        return isContinuous(driver)
+                && computes(requests.get(driver.getMetadata().getLabels().get(Labels.RUN_UID)), pipeline);
+    }
+
     int drivers() {
         return attempts.size();
     }

@@ -3,6 +3,7 @@ package dev.medallion.operator.simulation;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import dev.medallion.api.run.Phase;
 import dev.medallion.operator.Fixtures;
 import dev.medallion.operator.pod.Pods;
 import dev.medallion.operator.resource.Run;
@@ -43,7 +44,9 @@ final class Trial {
         String schedule = "schedule: {cron: '*/5 * * * *', concurrencyPolicy: %s, catchUp: %s%s},"
                 .formatted(pick("Forbid", "Replace"), pick("Latest", "All"), pick("", "", ", startingDeadline: 2m"));
         api = new SimulatedApi(
-                Fixtures.specJson(pick(schedule, schedule, schedule, "") + pick("", "", "timeout: 10m,")
+                Fixtures.specJson((random.nextInt(5) == 0
+                                ? "mode: Continuous,"
+                                : pick(schedule, schedule, schedule, "") + pick("", "", "timeout: 10m,"))
                         + "parameters: {version: a}, startTimeout: 99d, retry: {limit: 1, backoff: 2s, maxMemory: 4g},"
                         + "history: {succeeded: %1$s, failed: %1$s}".formatted(pick("0", "0", "1"))),
                 clock);
@@ -152,7 +155,15 @@ final class Trial {
             operator.catchUp();
             smoothRound(false);
         } while (api.past.size() > before
-                || !api.world().runs().values().stream().allMatch(Run::finished));
+                || !api.world().runs().values().stream().allMatch(Trial::isSettled));
+        if (api.world().pipeline().spec().has("mode")) {
+            assertThat(api.world().pods().values())
+                    .as("one driver keeps the tables current")
+                    .filteredOn(pod -> Pods.isDriver(pod) && Referee.isAlive(pod))
+                    .singleElement()
+                    .matches(pod -> api.referee.runsLatestSpec(pod, api.world().pipeline()));
+            return;
+        }
 
         assertThat(api.world().pods().values())
                 .as("pods left behind")
@@ -167,6 +178,10 @@ final class Trial {
                     schedule.has("startingDeadline")
                             || schedule.path("catchUp").asText().equals("Latest"));
         }
+    }
+
+    private static boolean isSettled(Run run) {
+        return run.finished() || (run.isContinuous() && run.status().phase() == Phase.RUNNING);
     }
 
     private <V> Optional<V> any(Map<String, V> among) {

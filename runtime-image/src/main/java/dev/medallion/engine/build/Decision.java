@@ -1,6 +1,5 @@
 package dev.medallion.engine.build;
 
-import dev.medallion.api.run.Reason;
 import dev.medallion.api.table.Write;
 import dev.medallion.engine.failure.TableFailure;
 import dev.medallion.engine.lake.Growth;
@@ -8,9 +7,7 @@ import java.util.Optional;
 
 /** Chooses the work for a table that was built before from other tables. It reads and writes nothing. */
 final class Decision {
-    static final String NOTHING_NEW = "nothing changed";
-    static final String KEPT =
-            "the definition changed, but the table cannot be recomputed, so the change applies to new rows only; a full refresh rebuilds it";
+
     private static final String REDEFINED = "its definition changed";
 
     private Decision() {}
@@ -20,7 +17,7 @@ final class Decision {
             return recomputable(now);
         }
         if (now.resumed()) {
-            return new Work.Skip(NOTHING_NEW);
+            return Work.Skip.NOTHING_NEW;
         }
         if (now.write().mode() == Write.Mode.APPEND) {
             return appending(now);
@@ -29,7 +26,7 @@ final class Decision {
                         ? Optional.of(REDEFINED)
                         : now.otherResult().or(now::inputChange))
                 .<Work>map(Work.Rerun::new)
-                .orElse(new Work.Skip(NOTHING_NEW));
+                .orElse(Work.Skip.NOTHING_NEW);
     }
 
     private static Work recomputable(Situation now) {
@@ -47,7 +44,7 @@ final class Decision {
             return new Work.Rebuild(otherResult.get());
         }
         if (now.changedInputs().isEmpty()) {
-            return new Work.Skip(NOTHING_NEW);
+            return Work.Skip.NOTHING_NEW;
         }
         var first = now.changedInputs().entrySet().iterator().next();
         String change = now.inputChange().orElseThrow();
@@ -70,7 +67,7 @@ final class Decision {
         if (otherResult.isPresent()) {
             return new Work.Rerun(otherResult.get());
         }
-        Work skip = new Work.Skip(now.definitionChanged() ? KEPT : NOTHING_NEW);
+        Work skip = now.definitionChanged() ? Work.Skip.KEPT : Work.Skip.NOTHING_NEW;
         if (now.changedInputs().isEmpty()) {
             return skip;
         }
@@ -88,13 +85,7 @@ final class Decision {
         if (now.belowRefresh()) {
             return new Work.Rebuild(driver.get() + " was refreshed");
         }
-        throw refreshRequired(
+        throw TableFailure.refreshRequired(
                 driver.get() + " " + rewritten.how() + ", so its new rows cannot be told from those already appended");
-    }
-
-    static TableFailure refreshRequired(String why) {
-        return new TableFailure(
-                Reason.REFRESH_REQUIRED,
-                why + "; to build this table anew, name it with --full-refresh or in a run's fullRefresh");
     }
 }

@@ -72,21 +72,34 @@ record Flow(TableSpec table) {
             return inputName();
         }
         Scope scope = inScope.get();
-        Dataset<Row> rows = scope.within(() -> {
+        Dataset<Row> rows = analysed(scope);
+        scope.dependencies().note(rows);
+        // A stream remembers what it needs of earlier rows.
+        if (table.watermark() != null) {
+            return inputName();
+        }
+        return scope.dependencies().isOpaque() || TableChecks.rejectsDuplicates(table.expect())
+                ? Optional.empty()
+                : Lineage.drivingInput(rows);
+    }
+
+    /** The rows that would go to the write mode. Building them runs no rule. */
+    Dataset<Row> shape(Scope scope) {
+        return Verdict.passing(analysed(scope));
+    }
+
+    private Dataset<Row> analysed(Scope scope) {
+        return scope.within(() -> {
             Dataset<Row> stepped = Steps.apply(
                     Verdict.passing(input(scope, (unread, conversion) -> unread)),
                     table.steps(),
                     steps(scope, Verdict::passing, true));
             return WriteModes.markDeletes(judged(stepped, scope), table.write(), scope);
         });
-        scope.dependencies().note(rows);
-        return scope.dependencies().isOpaque() || TableChecks.rejectsDuplicates(table.expect())
-                ? Optional.empty()
-                : Lineage.drivingInput(rows);
     }
 
     /** Computes as much as is needed to judge the rows, and fails the table if a row rule says so. */
-    Result run(Scope scope, Screening screening, Supplier<Long> storedCount) {
+    Result run(Scope scope, Screening screening, Supplier<Long> storedCount, Optional<StreamedSteps> streamed) {
         return scope.within(() -> {
             var marks = new DecimalMarks();
             Dataset<Row> rows = input(scope, marks::watch);
@@ -99,10 +112,11 @@ record Flow(TableSpec table) {
                     read = OptionalLong.of(screened.tally().total());
                     rows = screened.rows();
                 }
-                rows = Steps.apply(
-                        rows,
-                        table.steps(),
-                        steps(scope, judged -> screening.screen(judged).rows(), false));
+                StepContext context =
+                        steps(scope, judged -> screening.screen(judged).rows(), false);
+                rows = streamed.isPresent()
+                        ? streamed.get().apply(rows, context)
+                        : Steps.apply(rows, table.steps(), context);
             }
             Result result = finish(judged(rows, scope), read, scope, screening);
             marks.requireOneReading();

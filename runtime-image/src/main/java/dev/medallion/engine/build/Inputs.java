@@ -62,6 +62,13 @@ final class Inputs {
         return changed;
     }
 
+    long bytesBut(String leftOut) {
+        return tables.entrySet().stream()
+                .filter(input -> !input.getKey().equals(leftOut))
+                .mapToLong(input -> input.getValue().bytes())
+                .sum();
+    }
+
     boolean onlyGrows(String name) {
         return name.contains(".")
                 && !name.startsWith("quarantine.")

@@ -34,6 +34,7 @@ import org.jspecify.annotations.Nullable;
 record Intake(
         @Nullable String news,
         Supplier<Dataset<Row>> read,
+        long bytes,
         boolean replacesAll,
         boolean snapshot,
         List<String> replacedFiles,
@@ -53,7 +54,8 @@ record Intake(
         };
         Supplier<Dataset<Row>> stamped = Suppliers.memoize(
                 () -> read.get().drop(Names.INGESTION_TIME, Names.RUN_ID).select(stamps));
-        return new Intake(news, stamped, replacesAll, snapshot, replacedFiles, ledgerChanged, ledger, mark, position);
+        return new Intake(
+                news, stamped, bytes, replacesAll, snapshot, replacedFiles, ledgerChanged, ledger, mark, position);
     }
 
     /** The new rows, as an input. */
@@ -72,6 +74,11 @@ record Intake(
             @Override
             public long count() {
                 return rows().count();
+            }
+
+            @Override
+            public long bytes() {
+                return bytes;
             }
         };
     }

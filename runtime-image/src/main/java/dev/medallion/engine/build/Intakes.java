@@ -2,11 +2,13 @@ package dev.medallion.engine.build;
 
 import static org.apache.spark.sql.functions.lit;
 
-import dev.medallion.api.pipeline.PipelineSpec;
 import dev.medallion.api.table.Source;
+import dev.medallion.engine.failure.TableFailure;
 import dev.medallion.engine.feed.Feed;
 import dev.medallion.engine.feed.FeedRequest;
 import dev.medallion.engine.frame.Names;
+import dev.medallion.engine.jdbc.JdbcSource;
+import dev.medallion.engine.kafka.KafkaSource;
 import dev.medallion.engine.lake.Growth;
 import dev.medallion.engine.lake.Scan;
 import dev.medallion.engine.lake.StoredTable;
@@ -17,6 +19,7 @@ import dev.medallion.engine.source.SourceScan;
 import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
+import org.apache.hadoop.fs.Path;
 
 /** Finds what a source has that its table has not read: in files, in another table, or on a server. */
 record Intakes(Standing table, Source source, Optional<Progress> previous) {
@@ -33,10 +36,12 @@ record Intakes(Standing table, Source source, Optional<Progress> previous) {
     private Intake ofFiles() {
         RunContext run = table.run();
         boolean everyFile = table.spec().write().comparesSnapshots() && source.onChange() == Source.OnChange.REPLACE;
+        Path path = run.values().path(Objects.requireNonNull(source.path()));
+        run.buckets().require(path, "source.path");
         FileBatch batch = FileSource.scan(new SourceScan(
                 run.spark(),
                 source,
-                run.values().path(Objects.requireNonNull(source.path())).toString(),
+                path.toString(),
                 run.values().fill(source.options()),
                 run.lake().root(),
                 run.lake().state(table.node().name(), "ledger"),
@@ -49,6 +54,7 @@ record Intakes(Standing table, Source source, Optional<Progress> previous) {
         return new Intake(
                 news,
                 batch::rows,
+                batch.bytes(),
                 false,
                 false,
                 batch.replacedFiles(),
@@ -59,7 +65,7 @@ record Intakes(Standing table, Source source, Optional<Progress> previous) {
     }
 
     private Intake ofTable() {
-        OutsideTables.Found found = OutsideTables.open(table.run(), source);
+        OutsideTables.Found found = OutsideTables.open(table, source);
         StoredTable outside = found.table();
         Growth growth = previous.map(progress -> progress.inputs().get(Intake.OUTSIDE))
                 .map(outside::since)
@@ -68,7 +74,7 @@ record Intakes(Standing table, Source source, Optional<Progress> previous) {
         if (growth instanceof Growth.Rewritten rewritten
                 && source.onChange() != Source.OnChange.REPLACE
                 && !wantsSnapshots) {
-            throw Decision.refreshRequired("the table at " + found.location() + " " + rewritten.how()
+            throw TableFailure.refreshRequired("the table at " + found.location() + " " + rewritten.how()
                     + " (set source.onChange: replace to follow such changes)");
         }
         Scan rows = growth instanceof Growth.Appended appended && !wantsSnapshots ? appended.added() : outside;
@@ -78,6 +84,7 @@ record Intakes(Standing table, Source source, Optional<Progress> previous) {
         return new Intake(
                 news,
                 () -> rows.rows().drop(Names.SOURCE_FILE).withColumn(Names.SOURCE_FILE, lit(found.location())),
+                rows.bytes(),
                 growth instanceof Growth.Rewritten,
                 false,
                 List.of(),
@@ -89,7 +96,7 @@ record Intakes(Standing table, Source source, Optional<Progress> previous) {
 
     private Intake ofServer() {
         RunContext run = table.run();
-        Feed feed = Feeds.read(new FeedRequest(
+        var request = new FeedRequest(
                 run.spark(),
                 source,
                 run.values().fill(source.options()),
@@ -97,14 +104,16 @@ record Intakes(Standing table, Source source, Optional<Progress> previous) {
                 run.lake().state(table.node().name(), "feed"),
                 run.lake().hadoop(),
                 table.held(),
-                run.request().spec().mode() == PipelineSpec.Mode.CONTINUOUS,
-                table::notice));
-        // Every write mode has its own way with rows that it has seen before. Without one, the table mirrors the
-        // snapshot.
+                run.isContinuous(),
+                table::notice);
+        Feed feed = source.format() == Source.Format.KAFKA ? KafkaSource.read(request) : JdbcSource.read(request);
+        run.backlog().addAndGet(feed.left());
+        // Each write mode has its way with rows that it saw before. Without one, the table mirrors the snapshot.
         boolean replacesAll = feed.snapshot() && table.spec().write().mode() == null;
         return new Intake(
                 feed.news(),
                 feed.rows(),
+                0,
                 replacesAll,
                 feed.snapshot(),
                 List.of(),

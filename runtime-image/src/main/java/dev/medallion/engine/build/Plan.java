@@ -26,6 +26,12 @@ record Plan(
         return intake.filter(arrived -> !keepsIngestedRows);
     }
 
+    long inputBytes() {
+        return work instanceof Work.Increment increment
+                ? increment.rows().bytes() + inputs.bytesBut(increment.input())
+                : directIntake().map(Intake::bytes).orElse(0L) + inputs.bytesBut("");
+    }
+
     Map<String, Mark> marks() {
         Map<String, Mark> marks = inputs.marks();
         intake.map(Intake::mark).ifPresent(mark -> marks.put(Intake.OUTSIDE, mark));

@@ -3,7 +3,9 @@ package dev.medallion.engine.build;
 import com.google.common.base.Suppliers;
 import dev.medallion.api.table.Source;
 import dev.medallion.api.table.Write;
+import dev.medallion.engine.failure.TableFailure;
 import dev.medallion.engine.lake.Change;
+import dev.medallion.engine.lake.Growth;
 import dev.medallion.engine.progress.Companion;
 import dev.medallion.engine.progress.Definition;
 import dev.medallion.engine.progress.Progress;
@@ -60,26 +62,31 @@ final class Planner {
                 .collect(Collectors.partitioningBy(Dependencies::isCode));
         boolean redefined = !previous.definition().equals(table.definition())
                 || !changed.getOrDefault(true, List.of()).isEmpty();
+        Map<String, Growth> changedInputs = inputs.changedSince(previous.inputs());
+        // Otherwise the mere passing of time would have a continuous run compute the table again and again.
+        boolean rests = table.run().isContinuous() && changedInputs.isEmpty();
         return Decision.of(new Situation(
                 table.spec().write(),
                 table.resumed(),
                 table.run().belowRefreshed().contains(table.node().name()),
                 redefined,
                 table.damage().orElse(null),
-                changed.getOrDefault(false, List.of()),
-                previous.unrepeatable(),
-                inputs.changedSince(previous.inputs()),
+                changed.getOrDefault(false, List.of()).stream()
+                        .filter(value -> !(rests && Dependencies.isOfTheRun(value)))
+                        .toList(),
+                rests ? null : previous.unrepeatable(),
+                changedInputs,
                 drivingInput,
                 inputs::onlyGrows));
     }
 
     private Work fromSource(Source source) {
         if (table.resumed()) {
-            return new Work.Skip(Decision.NOTHING_NEW);
+            return Work.Skip.NOTHING_NEW;
         }
         Optional<Progress> previous = table.previous().filter(progress -> progress.keptAs() != null);
         if (previous.isPresent() && table.companions().isLost(Companion.INGESTED)) {
-            throw Decision.refreshRequired("the ingested rows kept beside the table are gone");
+            throw TableFailure.refreshRequired("the ingested rows kept beside the table are gone");
         }
         Intake arrived = Intakes.of(table, source, previous);
         intake = arrived;
@@ -95,7 +102,7 @@ final class Planner {
         }
         boolean redefined = !previous.get().definition().equals(table.definition());
         if (arrived.news() == null) {
-            return new Work.Skip(redefined ? Decision.KEPT : Decision.NOTHING_NEW);
+            return redefined ? Work.Skip.KEPT : Work.Skip.NOTHING_NEW;
         }
         if (arrived.replacesAll()
                 && (!table.spec().write().recordsRuns() || table.spec().write().mode() == Write.Mode.APPEND)) {
@@ -103,7 +110,7 @@ final class Planner {
         }
         requireIncrementFits(arrived);
         if (redefined) {
-            table.notice(Decision.KEPT);
+            table.notice(Work.Skip.KEPT.reason());
         }
         return new Work.Increment(arrived.news(), Intake.INPUT, arrived.scan());
     }
@@ -112,7 +119,10 @@ final class Planner {
     private boolean needsIngestedRows(Source source) {
         boolean replacesFiles =
                 source.onChange() == Source.OnChange.REPLACE && !source.format().isTable();
-        return !isRowByRow() || !table.node().reads().isEmpty() || (replacesFiles && !keepsRowsByFile());
+        return table.spec().watermark() != null
+                || !isRowByRow()
+                || !table.node().reads().isEmpty()
+                || (replacesFiles && !keepsRowsByFile());
     }
 
     private boolean isRowByRow() {
@@ -128,10 +138,12 @@ final class Planner {
             return;
         }
         if (table.companions().isLost(Companion.EVENTS)) {
-            throw Decision.refreshRequired("the events kept beside the table are gone");
+            throw TableFailure.refreshRequired("the events kept beside the table are gone");
         }
-        if (!isRowByRow() || (!arrived.replacedFiles().isEmpty() && !keepsRowsByFile())) {
-            throw Decision.refreshRequired(
+        if (table.spec().watermark() != null
+                || !isRowByRow()
+                || (!arrived.replacedFiles().isEmpty() && !keepsRowsByFile())) {
+            throw TableFailure.refreshRequired(
                     "the new definition needs the rows ingested so far, which the old one did not keep");
         }
     }

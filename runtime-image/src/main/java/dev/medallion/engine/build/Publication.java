@@ -46,8 +46,11 @@ record Publication(Standing table, Plan plan) {
     private TableStatus publish(Flow flow, Screening screening, HeldRows held) {
         TableSpec spec = table.spec();
         Scope whole = plan.scope().get();
+        Parallelism.fit(table.run(), plan.inputBytes());
+        Optional<StreamedSteps> streamed =
+                Optional.ofNullable(spec.watermark()).map(watermark -> new StreamedSteps(table, watermark, rebuilds()));
         Flow.Result result =
-                flow.run(narrowed(whole), screening, () -> storedInput(flow).count());
+                flow.run(narrowed(whole), screening, () -> storedInput(flow).count(), streamed);
         long rejectedAsRows = screening.total().rejected();
         var batch = new Batch(
                 result.rows(),
@@ -65,7 +68,7 @@ record Publication(Standing table, Plan plan) {
         flow.requireWellFormed(screening);
         writeCompanions(outcome, screening);
         TableStatus status = status(result, screening.total(), staged.rowsAdded(), rejectedAsDuplicates);
-        staged.commit(ApiJson.write(progress(status)));
+        staged.commit(ApiJson.write(progress(status, streamed)));
         warnOfTextSequence(result.rows());
         warnOfViolations(screening.total());
         return status;
@@ -81,7 +84,7 @@ record Publication(Standing table, Plan plan) {
         return new TableStatus(
                 table.node().name().toString(),
                 TableStatus.State.SUCCEEDED,
-                plan.work() instanceof Work.Increment ? TableStatus.Strategy.INCREMENTAL : TableStatus.Strategy.FULL,
+                plan.work().strategy(),
                 result.read().orElse(written + tally.rejected()),
                 result.passed().orElse(written) - rejectedAsDuplicates,
                 written,
@@ -168,7 +171,7 @@ record Publication(Standing table, Plan plan) {
         return plan.directIntake().map(intake -> intake.inPlaceOfOld(rejected)).orElse(Change.append(rejected));
     }
 
-    private Progress progress(TableStatus status) {
+    private Progress progress(TableStatus status, Optional<StreamedSteps> streamed) {
         TableSpec spec = table.spec();
         return new Progress(
                 Progress.FORMAT,
@@ -182,6 +185,7 @@ record Publication(Standing table, Plan plan) {
                 plan.dependencies().unrepeatable(),
                 plan.intake().map(intake -> intake.ledger().get()).orElse(List.of()),
                 plan.intake().flatMap(intake -> intake.position().get()).orElse(null),
+                streamed.map(StreamedSteps::mark).orElse(null),
                 table.companions().marks(),
                 status);
     }

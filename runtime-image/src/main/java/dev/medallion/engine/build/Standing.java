@@ -2,6 +2,7 @@ package dev.medallion.engine.build;
 
 import dev.medallion.api.graph.TableNode;
 import dev.medallion.api.table.TableSpec;
+import dev.medallion.engine.failure.TableFailure;
 import dev.medallion.engine.frame.HeldRows;
 import dev.medallion.engine.lake.Growth;
 import dev.medallion.engine.lake.Mark;
@@ -10,6 +11,7 @@ import dev.medallion.engine.progress.Companion;
 import dev.medallion.engine.progress.Companions;
 import dev.medallion.engine.progress.Definition;
 import dev.medallion.engine.progress.Progress;
+import dev.medallion.engine.stream.Checkpoints;
 import java.util.Map;
 import java.util.Optional;
 
@@ -36,7 +38,7 @@ record Standing(
                 .isPresent();
         boolean refreshing = run.refreshed().contains(node.name()) && !resumed;
         if (stored.exists() && committed.isEmpty() && !refreshing) {
-            throw Decision.refreshRequired(
+            throw TableFailure.refreshRequired(
                     run.lake().table(node.name()) + " holds a table that Medallion did not write");
         }
         Companions companions = Companions.open(
@@ -55,6 +57,11 @@ record Standing(
         return Definition.digest(spec(), run.request().spec().sparkConf());
     }
 
+    Checkpoints checkpoints() {
+        return new Checkpoints(
+                run.lake().state(node.name(), "stream"), run.lake().hadoop());
+    }
+
     String firstBuildReason() {
         return stored.exists() ? "full refresh" : "first build";
     }
@@ -63,6 +70,11 @@ record Standing(
     Optional<String> damage() {
         if (companions.isLost(Companion.EVENTS)) {
             return Optional.of("the events kept beside it are gone");
+        }
+        if (previous.map(Progress::stream)
+                .filter(mark -> !checkpoints().has(mark))
+                .isPresent()) {
+            return Optional.of("the state of its stream is gone");
         }
         Mark own =
                 new Mark(stored.mark().id(), stored.ownVersion(), stored.mark().columns());
@@ -76,7 +88,7 @@ record Standing(
         previous.map(Progress::keptAs)
                 .filter(kept -> !wanted.equals(Optional.of(kept)))
                 .ifPresent(kept -> {
-                    throw Decision.refreshRequired("the table holds " + kept
+                    throw TableFailure.refreshRequired("the table holds " + kept
                             + ", which cannot be recomputed and do not fit the new definition");
                 });
     }

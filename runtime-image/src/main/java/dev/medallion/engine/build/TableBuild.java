@@ -50,8 +50,8 @@ public final class TableBuild {
         if (table.resumed()) {
             return previous.status();
         }
-        if (plan.work().reason().equals(Decision.KEPT)) {
-            table.notice(Decision.KEPT);
+        if (plan.work().equals(Work.Skip.KEPT)) {
+            table.notice(plan.work().reason());
         }
         Layout layout = Layout.of(table.spec());
         boolean laidOutAnew = !previous.layout().equals(Definition.digest(layout));

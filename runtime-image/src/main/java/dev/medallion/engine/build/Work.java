@@ -1,12 +1,23 @@
 package dev.medallion.engine.build;
 
+import dev.medallion.api.run.TableStatus;
 import dev.medallion.engine.lake.Scan;
 
 /** The cheapest way to bring a table up to date, and the reason for it. */
 sealed interface Work {
     String reason();
 
-    record Skip(String reason) implements Work {}
+    default TableStatus.Strategy strategy() {
+        return this instanceof Skip
+                ? TableStatus.Strategy.UNCHANGED
+                : this instanceof Increment ? TableStatus.Strategy.INCREMENTAL : TableStatus.Strategy.FULL;
+    }
+
+    record Skip(String reason) implements Work {
+        static final Skip NOTHING_NEW = new Skip("nothing changed");
+        static final Skip KEPT = new Skip(
+                "the definition changed, but the table cannot be recomputed, so the change applies to new rows only; a full refresh rebuilds it");
+    }
 
     /** Compute the definition on the whole input, in place of all that the table holds. */
     record Rebuild(String reason) implements Work {}

@@ -48,4 +48,9 @@ record DeltaFiles(DeltaVersion table, List<AddFile> files) implements Scan {
                 file.getField("file_modification_time"),
                 struct(file.getField("file_name"), file.getField("file_block_start")));
     }
+
+    @Override
+    public long bytes() {
+        return files.stream().mapToLong(AddFile::size).sum();
+    }
 }

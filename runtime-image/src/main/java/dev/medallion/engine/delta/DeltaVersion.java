@@ -1,6 +1,7 @@
 package dev.medallion.engine.delta;
 
 import com.google.common.collect.Maps;
+import dev.medallion.engine.frame.Names;
 import dev.medallion.engine.frame.Origin;
 import dev.medallion.engine.frame.Plans;
 import dev.medallion.engine.lake.Change;
@@ -19,6 +20,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import org.apache.hadoop.fs.Path;
+import org.apache.spark.sql.Column;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.SparkSession;
@@ -82,6 +84,21 @@ public record DeltaVersion(SparkSession spark, DeltaLog log, Snapshot snapshot) 
         return filesInChecksum()
                 .map(files -> new DeltaFiles(this, files).count())
                 .orElseGet(() -> rows().count());
+    }
+
+    @Override
+    public long bytes() {
+        return exists() ? snapshot.sizeInBytes() : 0;
+    }
+
+    @Override
+    public long fileCount() {
+        return exists() ? snapshot.numOfFiles() : 0;
+    }
+
+    @Override
+    public List<Column> partitionValues(Dataset<Row> rows, List<String> partitionBy) {
+        return List.of(Names.columns(DeltaWrite.partitionColumns(rows, partitionBy)));
     }
 
     @Override

@@ -1,20 +1,19 @@
 package dev.medallion.engine.delta;
 
 import dev.medallion.engine.failure.Failures;
-import dev.medallion.engine.frame.Frames;
+import dev.medallion.engine.failure.TableFailure;
 import dev.medallion.engine.frame.Names;
 import dev.medallion.engine.frame.Plans;
 import dev.medallion.engine.lake.Change;
 import dev.medallion.engine.lake.Layout;
+import dev.medallion.engine.lake.StoredSchemas;
 import dev.medallion.engine.schema.Schemas;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
-import java.util.Set;
 import java.util.UUID;
-import java.util.stream.Collectors;
-import org.apache.hadoop.fs.Path;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.delta.DeltaOptions;
@@ -23,9 +22,9 @@ import org.apache.spark.sql.delta.actions.Action;
 import org.apache.spark.sql.delta.actions.AddFile;
 import org.apache.spark.sql.delta.actions.Metadata;
 import org.apache.spark.sql.types.DataType;
-import org.apache.spark.sql.types.DataTypes;
 import org.apache.spark.sql.types.StructType;
 import scala.Option;
+import scala.jdk.javaapi.CollectionConverters;
 
 /**
  * Writes the files of a change. It uses Delta's transactions rather than its commands, since no command can commit a
@@ -44,29 +43,23 @@ final class DeltaWrite {
         this.change = change;
         this.layout = layout;
         this.schema = schema;
-        this.partitionBy =
-                Failures.inField("write.partitionBy", () -> Names.find(conformed(change.rows()), layout.partitionBy()));
+        this.partitionBy = Failures.inField(
+                "write.partitionBy", () -> partitionColumns(conformed(change.rows()), layout.partitionBy()));
         this.overwrites = overwrites(base, change);
     }
 
     static DeltaCommit stage(DeltaVersion table, Change change, Layout layout) {
-        StructType arriving = DeltaSchemas.storable(change.rows().schema());
+        StructType arriving = StoredSchemas.storable(change.rows().schema());
         StructType schema = overwrites(table, change)
                 ? arriving
-                : DeltaSchemas.evolve(table.snapshot().schema(), arriving);
-        boolean startsMapping =
-                table.exists() && DeltaSchemas.needsColumnMapping(schema) && !isMapped(table.properties());
-        // Delta does not let one commit both turn column mapping on and change the columns.
-        DeltaVersion base = startsMapping
-                ? new DeltaCommit(
-                                table,
-                                table.snapshot().protocol(),
-                                table.snapshot().metadata(),
-                                List.of(),
-                                false,
-                                0)
-                        .apply(Map.of(DeltaProperties.COLUMN_MAPPING, "name"))
-                : table;
+                : StoredSchemas.evolve(table.snapshot().schema(), arriving);
+        boolean startsMapping = table.exists() && ColumnMapping.isNeeded(schema) && !isMapped(table.properties());
+        var first = new HashMap<String, String>();
+// Delta does not let one commit both turn column mapping on and change the columns.
+if (startsMapping) { first.put(DeltaProperties.COLUMN_MAPPING, "name"); }
+// A scan tells each row's position only once the table may have deletion vectors.
+if (change.removal() instanceof Change.Matching && DeltaRemoval.shouldEnable(table, layout)) { first.put(DeltaRemoval.ENABLED, "true"); }
+DeltaVersion base = first.isEmpty() ? table : new DeltaCommit(table, table.snapshot().protocol(), table.snapshot().metadata(), List.of(), false, 0).apply(first);
         return new DeltaWrite(base, change, layout, schema).write();
     }
 
@@ -81,20 +74,20 @@ final class DeltaWrite {
     private DeltaCommit write() {
         Metadata old = base.snapshot().metadata();
         boolean filesStillFit = !overwrites
-                && DeltaSchemas.onlyAdds(old.schema(), schema)
+                && StoredSchemas.onlyAdds(old.schema(), schema)
                 && Plans.list(old.partitionColumns()).equals(partitionBy);
+        Metadata wanted = metadata(filesStillFit ? ColumnMapping.keepingIdentities(old.schema(), schema) : schema);
+        DeltaRemoval removal = filesStillFit ? removal(wanted) : new DeltaRemoval(base.files(), List.of());
         OptimisticTransaction transaction = DeltaCommit.begin(
-                base, metadata(filesStillFit ? DeltaSchemas.keepingIdentities(old.schema(), schema) : schema));
+                base,
+                wanted);
         var actions = new ArrayList<Action>(DeltaClustering.actions(base, transaction, clusterBy()));
-        List<AddFile> removed = filesStillFit ? filesWithRemovedRows() : base.files();
+        actions.addAll(removal.marked());
+        List<AddFile> removed = removal.rewritten();
         removed.forEach(file -> actions.add(file.remove()));
         if (!overwrites && !removed.isEmpty()) {
             Dataset<Row> rewritten = conformed(new DeltaFiles(base, removed).rows());
-            actions.addAll(writeFiles(
-                    transaction,
-                    change.removal() instanceof Change.Matching matching
-                            ? Frames.notMatching(rewritten, matching.keys())
-                            : rewritten));
+            actions.addAll(writeFiles(transaction, change.survivors(rewritten)));
         }
         List<AddFile> added = writeFiles(transaction, conformed(change.rows()));
         actions.addAll(added);
@@ -103,7 +96,7 @@ final class DeltaWrite {
                 transaction.protocol(),
                 transaction.metadata(),
                 actions,
-                !removed.isEmpty(),
+                !removal.equals(DeltaRemoval.NONE),
                 DeltaFiles.recordedCount(added).orElseGet(() -> change.rows().count()));
     }
 
@@ -115,8 +108,11 @@ final class DeltaWrite {
 
     private Metadata metadata(DataType stored) {
         Map<String, String> properties = Failures.inField("write.properties", () -> DeltaProperties.of(base, layout));
-        if (DeltaSchemas.needsColumnMapping(schema) && !isMapped(properties)) {
+        if (ColumnMapping.isNeeded(schema) && !isMapped(properties)) {
             properties.put(DeltaProperties.COLUMN_MAPPING, "name");
+        }
+        if (!base.exists()) {
+            properties.put(DeltaRemoval.ALLOWED, "true");
         }
         if (!layout.clusterBy().isEmpty()) {
             properties.putAll(DeltaClustering.properties());
@@ -134,28 +130,18 @@ final class DeltaWrite {
                 base.exists() ? old.createdTime() : Option.apply(System.currentTimeMillis()));
     }
 
-    private List<AddFile> filesWithRemovedRows() {
-        if (!(change.removal() instanceof Change.Matching matching)) {
-            return List.of();
-        }
-        Dataset<Row> rows = base.rows();
-        String file = Names.INTERNAL + "stored_in";
-        Dataset<Row> located = Schemas.conform(
-                rows.withColumn(file, rows.metadataColumn("_metadata").getField("file_path")),
-                schema.add(file, DataTypes.StringType));
-        // A file's name holds a UUID, and unlike its folders needs no escaping.
-        Set<String> touched = Frames.matching(located, matching.keys()).select(file).distinct().collectAsList().stream()
-                .map(row -> new Path(row.getString(0)).getName())
-                .collect(Collectors.toSet());
-        return touched.isEmpty()
-                ? List.of()
-                : base.files().stream()
-                        .filter(stored -> touched.contains(new Path(stored.path()).getName()))
-                        .toList();
+    private DeltaRemoval removal(Metadata wanted) {
+        return change.removal() instanceof Change.Matching matching
+                ? DeltaRemoval.of(
+                        base,
+                        schema,
+                        matching,
+                        DeltaRemoval.isEnabled(base.properties()) && DeltaRemoval.isEnabled(CollectionConverters.asJava(wanted.configuration())))
+                : DeltaRemoval.NONE;
     }
 
     private Dataset<Row> conformed(Dataset<Row> rows) {
-        return DataType.equalsIgnoreNullability(rows.schema(), schema) ? rows : Schemas.conform(rows, schema);
+        return Schemas.conformed(rows, schema);
     }
 
     private List<AddFile> writeFiles(OptimisticTransaction transaction, Dataset<Row> rows) {
@@ -174,5 +160,16 @@ final class DeltaWrite {
                 .map(AddFile.class::cast)
                 .filter(file -> !file.numLogicalRecords().contains(0L))
                 .toList();
+    }
+
+    static List<String> partitionColumns(Dataset<Row> rows, List<String> partitionBy) {
+        partitionBy.stream()
+                .filter(name -> name.contains("(") && Names.lookUp(rows, name).isEmpty())
+                .findFirst()
+                .ifPresent(name -> {
+                    throw TableFailure.definition("Delta cannot partition by '" + name
+                            + "'; derive a column for it, or use lake.format: iceberg");
+                });
+        return Names.find(rows, partitionBy);
     }
 }

@@ -2,14 +2,16 @@ package dev.medallion.engine.export;
 
 import java.io.IOException;
 import org.apache.hadoop.conf.Configuration;
+import org.apache.hadoop.fs.FileContext;
 import org.apache.hadoop.fs.FileSystem;
 import org.apache.hadoop.fs.FileUtil;
 import org.apache.hadoop.fs.LocalFileSystem;
+import org.apache.hadoop.fs.Options;
 import org.apache.hadoop.fs.Path;
 
 /** Puts an export in place by renaming it from a hidden folder beside it. Each method can be repeated after a crash. */
 record Destination(FileSystem files, Path path) {
-    private static final String SPARKS_MARK = "_SUCCESS";
+    static final String SPARKS_MARK = "_SUCCESS";
 
     static Destination of(Path path, Configuration hadoop) throws IOException {
         FileSystem files = path.getFileSystem(hadoop);
@@ -32,6 +34,9 @@ record Destination(FileSystem files, Path path) {
     /** Clears the way for an entry's files, and returns the folder to write them to. */
     Path prepare(ExportLog.Entry entry, boolean withOldFiles) throws IOException {
         files.delete(staging(entry), true);
+        if (isOnS3()) {
+            objectMove(entry).announce();
+        }
         if (withOldFiles && exists()) {
             FileUtil.copy(files, path, files, ready(entry), false, files.getConf());
         }
@@ -49,18 +54,43 @@ record Destination(FileSystem files, Path path) {
         if (files.exists(ready(entry))) {
             Path target = entry.name().isEmpty() ? path : new Path(path, entry.name());
             files.mkdirs(target.getParent());
-            boolean replacedInOneStep = files.exists(target)
-                    && files.getFileStatus(target).isFile()
-                    && files.getFileStatus(ready(entry)).isFile()
-                    && files.rename(ready(entry), target);
-            if (!replacedInOneStep) {
-                if (files.exists(target)) {
-                    move(files, target, new Path(staging(entry), "old"));
-                }
-                move(files, ready(entry), target);
+            if (isOnS3()) {
+                objectMove(entry).to(target);
+            } else {
+                rename(entry, target);
             }
         }
         files.delete(staging(entry), true);
+    }
+
+    private void rename(ExportLog.Entry entry, Path target) throws IOException {
+        boolean replacedInOneStep = files.exists(target)
+                && files.getFileStatus(target).isFile()
+                && files.getFileStatus(ready(entry)).isFile()
+                && replace(ready(entry), target);
+        if (!replacedInOneStep) {
+            if (files.exists(target)) {
+                move(files, target, new Path(staging(entry), "old"));
+            }
+            move(files, ready(entry), target);
+        }
+    }
+
+    // Only through this call does HDFS replace a file.
+    private boolean replace(Path from, Path to) throws IOException {
+        if (!"hdfs".equals(files.getUri().getScheme())) {
+            return files.rename(from, to);
+        }
+        FileContext.getFileContext(files.getUri(), files.getConf()).rename(from, to, Options.Rename.OVERWRITE);
+        return true;
+    }
+
+    private boolean isOnS3() {
+        return "s3a".equals(files.getUri().getScheme());
+    }
+
+    private ObjectMove objectMove(ExportLog.Entry entry) {
+        return new ObjectMove(files, ready(entry), new Path(staging(entry), "to-clear"));
     }
 
     static void move(FileSystem files, Path from, Path to) throws IOException {

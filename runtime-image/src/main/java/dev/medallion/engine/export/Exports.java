@@ -10,10 +10,12 @@ import dev.medallion.engine.failure.Failures;
 import dev.medallion.engine.failure.TableFailure;
 import dev.medallion.engine.frame.Frames;
 import dev.medallion.engine.frame.Names;
+import dev.medallion.engine.jdbc.JdbcExport;
 import dev.medallion.engine.lake.Growth;
 import dev.medallion.engine.lake.Lake;
 import dev.medallion.engine.lake.Mark;
 import dev.medallion.engine.lake.StoredTable;
+import dev.medallion.engine.s3.Buckets;
 import dev.medallion.engine.schema.Schemas;
 import dev.medallion.engine.scope.Digest;
 import dev.medallion.engine.scope.RunValues;
@@ -33,7 +35,7 @@ import org.apache.spark.sql.expressions.Window;
  * Brings a table's exports up to its published version, exactly once: the files are written out of sight, then logged,
  * then moved into place. A crash before the entry is logged loses only hidden files; after it, the move is finished.
  */
-public record Exports(Lake lake, RunValues values, TableNode node, Consumer<String> notices) {
+public record Exports(Lake lake, RunValues values, Buckets buckets, TableNode node, Consumer<String> notices) {
     private static final String CONTENT = Names.INTERNAL + "content";
     private static final String COPY = Names.INTERNAL + "copy";
 
@@ -41,7 +43,11 @@ public record Exports(Lake lake, RunValues values, TableNode node, Consumer<Stri
         for (int i = 0; i < node.spec().export().size(); i++) {
             Export export = node.spec().export().get(i);
             try {
-                bringUpToDate(export);
+                if (export.format() == Export.Format.JDBC) {
+                    toDatabase(export);
+                } else {
+                    toFiles(export);
+                }
             }
             // Spark's exceptions are checked ones that its methods do not declare.
             catch (Exception e) {
@@ -54,12 +60,19 @@ public record Exports(Lake lake, RunValues values, TableNode node, Consumer<Stri
         }
     }
 
-    private void bringUpToDate(Export export) throws IOException {
+    private void toDatabase(Export export) {
+        StoredTable table = lake.open(lake.table(node.name()));
+        new JdbcExport(values.fill(export.options()), table, export.mode() == Export.Mode.APPEND)
+                .bringUpToDate(exported -> gained(table, exported));
+    }
+
+    private void toFiles(Export export) throws IOException {
         String template = Objects.requireNonNull(export.path());
         Path path = values.path(template);
         if (lake.overlaps(path)) {
             throw TableFailure.definition(path + " overlaps the lake's tables; export to a folder of its own");
         }
+        buckets.require(path, "export.path");
         var format = new ExportFormat(export, values.fill(export.options()));
         var destination = Destination.of(path, lake.hadoop());
         Path logFolder = lake.state(node.name(), "exports/" + Digest.of(template));

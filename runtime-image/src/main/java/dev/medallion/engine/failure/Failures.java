@@ -2,13 +2,20 @@ package dev.medallion.engine.failure;
 
 import dev.medallion.api.run.Failure;
 import dev.medallion.api.run.Reason;
+import dev.medallion.api.validation.Nearest;
+import java.net.ConnectException;
+import java.net.NoRouteToHostException;
+import java.net.UnknownHostException;
+import java.nio.file.AccessDeniedException;
 import java.util.List;
+import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.function.Supplier;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.apache.hadoop.fs.UnsupportedFileSystemException;
+import org.apache.hadoop.security.AccessControlException;
 import org.apache.spark.SparkException;
 import org.apache.spark.SparkThrowable;
 import org.apache.spark.sql.AnalysisException;
@@ -37,13 +44,29 @@ public final class Failures {
             if (lacksConnector(cause)) {
                 return new Failure(
                         Reason.INVALID_DEFINITION,
-                        "there is no connector for this kind of path (" + line(cause) + "); use a folder or hdfs://");
+                        "there is no connector for this kind of path (" + line(cause)
+                                + "); use a folder, s3a:// or hdfs://, or add the connector to the image");
             }
             if (cause instanceof AnalysisException) {
                 return new Failure(Reason.INVALID_DEFINITION, line(cause));
             }
             if (cause instanceof SparkThrowable error && isAboutData(error)) {
                 return new Failure(Reason.INVALID_INPUT, line(cause));
+            }
+        }
+        for (Throwable cause : causes) {
+            if (cause instanceof AccessControlException || cause instanceof AccessDeniedException) {
+                return new Failure(
+                        Reason.ACCESS_DENIED,
+                        "access is denied: " + line(cause) + "; grant it, or correct the credentials");
+            }
+            if (cause instanceof ConnectException
+                    || cause instanceof UnknownHostException
+                    || cause instanceof NoRouteToHostException) {
+                return new Failure(
+                        Reason.UNREACHABLE,
+                        "a server does not answer: " + line(cause).replaceFirst(";? For more details see:.*", "")
+                                + "; check that it runs, and its address");
             }
         }
         Throwable root = causes.get(causes.size() - 1);
@@ -123,6 +146,17 @@ public final class Failures {
     }
 
     private static String line(Throwable thrown) {
+        if (thrown instanceof AnalysisException fault
+                && "UNRESOLVED_COLUMN.WITH_SUGGESTION".equals(fault.getCondition())) {
+            Map<String, String> parts = fault.getMessageParameters();
+            String name = parts.getOrDefault("objectName", "").replace("`", "");
+            // Spark proposes the five nearest, however far they are.
+            String nearest = parts.getOrDefault("proposal", "").replace("`", "");
+            return "there is no column '" + name + "'; "
+                    + Nearest.to(name, List.of(nearest.split(", ")))
+                            .map(one -> "did you mean '" + one + "'?")
+                            .orElse("the nearest are " + nearest);
+        }
         String text = thrown instanceof AnalysisException analysis
                 ? analysis.getSimpleMessage()
                 : String.valueOf(thrown.getMessage());

@@ -26,6 +26,12 @@ public final class TableFailure extends RuntimeException {
         return new TableFailure(Reason.INVALID_INPUT, message);
     }
 
+    public static TableFailure refreshRequired(String why) {
+        return new TableFailure(
+                Reason.REFRESH_REQUIRED,
+                why + "; to build this table anew, name it with --full-refresh or in a run's fullRefresh");
+    }
+
     public Reason reason() {
         return reason;
     }

@@ -46,22 +46,22 @@ public final class Frames {
 
     /** The rows whose values in the columns of {@code keys} occur there. Null equals null. */
     public static Dataset<Row> matching(Dataset<Row> rows, Dataset<Row> keys) {
-        return joinOnKeys(rows, keys, "left_semi");
+        return joinOnKeys(rows, List.of(Names.columns(List.of(keys.columns()))), keys, "left_semi");
     }
 
     public static Dataset<Row> notMatching(Dataset<Row> rows, Dataset<Row> keys) {
-        return joinOnKeys(rows, keys, "left_anti");
+        return joinOnKeys(rows, List.of(Names.columns(List.of(keys.columns()))), keys, "left_anti");
     }
 
-    private static Dataset<Row> joinOnKeys(Dataset<Row> rows, Dataset<Row> keys, String type) {
+    /** Joins where each of the expressions equals the key column in its position. */
+    public static Dataset<Row> joinOnKeys(Dataset<Row> rows, List<Column> of, Dataset<Row> keys, String type) {
         String[] names = keys.columns();
         String[] renamed = IntStream.range(0, names.length)
                 .mapToObj(i -> Names.INTERNAL + "key" + i)
                 .toArray(String[]::new);
         return rows.join(
                 keys.toDF(renamed),
-                all(IntStream.range(0, names.length)
-                        .mapToObj(i -> Names.column(names[i]).eqNullSafe(col(renamed[i])))),
+                all(IntStream.range(0, names.length).mapToObj(i -> of.get(i).eqNullSafe(col(renamed[i])))),
                 type);
     }
 

@@ -11,7 +11,7 @@ import org.apache.spark.sql.execution.LogicalRDD;
  * them the table starts over, since computing only a part again could give rows that disagree with what was counted.
  */
 public final class HeldRows implements AutoCloseable {
-    private final List<Dataset<Row>> held = new ArrayList<>();
+    private final List<Runnable> releases = new ArrayList<>();
 
     /** The first job that reads the result computes it. */
     public Dataset<Row> holdOnFirstUse(Dataset<Row> rows) {
@@ -22,14 +22,20 @@ public final class HeldRows implements AutoCloseable {
         return keep(rows.localCheckpoint(true));
     }
 
-    private Dataset<Row> keep(Dataset<Row> rows) {
-        held.add(rows);
+    /** Has something else that the rows need let go with them. */
+    public void onClose(Runnable release) {
+        releases.add(release);
+    }
+
+    /** Takes charge of rows that something else has checkpointed. */
+    public Dataset<Row> keep(Dataset<Row> rows) {
+        onClose(() -> ((LogicalRDD) Plans.of(rows)).rdd().unpersist(false));
         return rows;
     }
 
     // Released at once, since held blocks keep their executors alive.
     @Override
     public void close() {
-        held.forEach(rows -> ((LogicalRDD) Plans.of(rows)).rdd().unpersist(false));
+        releases.forEach(Runnable::run);
     }
 }

@@ -22,8 +22,8 @@ public final class Names {
     public static final List<String> INGESTION = List.of(SOURCE_FILE, INGESTION_TIME, RUN_ID);
 
     /** What a row from Kafka keeps of its message, besides the value. */
-    public static final List<String> MESSAGE =
-            List.of("_key", "_topic", "_partition", "_offset", "_timestamp", "_headers");
+    public static final List<String> MESSAGE = List.of(
+            "_kafka_key", "_kafka_topic", "_kafka_partition", "_kafka_offset", "_kafka_timestamp", "_kafka_headers");
 
     /** The start of each name that the engine uses for its own work. */
     public static final String INTERNAL = "_medallion_";

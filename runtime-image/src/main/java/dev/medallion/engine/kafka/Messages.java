@@ -34,13 +34,13 @@ record Messages(
                 records(ranges.stream().filter(range -> range.size() > 0).toList());
         var columns = new ArrayList<>(List.of(
                 schema == null ? col(VALUE).cast("string") : col(VALUE),
-                col("key").cast("string").as("_key"),
-                col("topic").as("_topic"),
-                col("partition").as("_partition"),
-                col("offset").as("_offset"),
-                col("timestamp").as("_timestamp")));
+                col("key").cast("string").as("_kafka_key"),
+                col("topic").as("_kafka_topic"),
+                col("partition").as("_kafka_partition"),
+                col("offset").as("_kafka_offset"),
+                col("timestamp").as("_kafka_timestamp")));
         if (options.given().isOn("includeHeaders")) {
-            columns.add(col("headers").as("_headers"));
+            columns.add(col("headers").as("_kafka_headers"));
         }
         // Rows arrive in the order of this text, so the offset is padded. It also leads from a quarantined row to its
         // message.

@@ -1,6 +1,9 @@
 package dev.medallion.engine.lake;
 
 import dev.medallion.engine.frame.Frames;
+import dev.medallion.engine.frame.Names;
+import java.util.List;
+import org.apache.spark.sql.Column;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 
@@ -13,8 +16,12 @@ public record Change(Dataset<Row> rows, Removal removal) {
     /** All rows go, and the schema becomes that of the new ones. */
     public record Everything() implements Removal {}
 
-    /** The rows go whose values in the columns of {@code keys} occur there. */
-    public record Matching(Dataset<Row> keys) implements Removal {}
+    /** The rows go for which the expressions {@code of} give one of the keys. */
+    public record Matching(Dataset<Row> keys, List<Column> of) implements Removal {
+        public Dataset<Row> in(Dataset<Row> rows) {
+            return Frames.joinOnKeys(rows, of, keys, "left_semi");
+        }
+    }
 
     public static Change append(Dataset<Row> rows) {
         return new Change(rows, new Nothing());
@@ -25,7 +32,7 @@ public record Change(Dataset<Row> rows, Removal removal) {
     }
 
     public static Change replace(Dataset<Row> keys, Dataset<Row> rows) {
-        return new Change(rows, new Matching(keys));
+        return new Change(rows, new Matching(keys, List.of(Names.columns(List.of(keys.columns())))));
     }
 
     /** The table as it would be after this change. */
@@ -33,8 +40,13 @@ public record Change(Dataset<Row> rows, Removal removal) {
         if (removal instanceof Everything || !table.exists()) {
             return rows;
         }
-        return Frames.union(
-                removal instanceof Matching matching ? Frames.notMatching(table.rows(), matching.keys()) : table.rows(),
-                rows);
+        return Frames.union(survivors(table.rows()), rows);
+    }
+
+    /** Those of these stored rows that a change short of an overwrite leaves. */
+    public Dataset<Row> survivors(Dataset<Row> stored) {
+        return removal instanceof Matching matching
+                ? Frames.joinOnKeys(stored, matching.of(), matching.keys(), "left_anti")
+                : stored;
     }
 }

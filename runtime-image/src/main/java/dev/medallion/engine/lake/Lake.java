@@ -8,7 +8,8 @@ import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.Path;
 
 /** Where everything of a pipeline lives. */
-public record Lake(Path root, Configuration hadoop, Function<Path, StoredTable> format) {
+public record Lake(Path root, Configuration hadoop, Function<Path, StoredTable> format, Runnable disconnect)
+        implements AutoCloseable {
     // Spark, Hive and Delta's vacuum all pass over a folder whose name starts with an underscore.
     private static final String STATE = "_medallion";
 
@@ -40,5 +41,10 @@ public record Lake(Path root, Configuration hadoop, Function<Path, StoredTable> 
                 && Stream.of("bronze", "silver", "gold", "quarantine", STATE)
                         .map(folder -> new Path(root, folder).toUri().getPath() + "/")
                         .anyMatch(folder -> other.startsWith(folder) || folder.startsWith(other));
+    }
+
+    @Override
+    public void close() {
+        disconnect.run();
     }
 }

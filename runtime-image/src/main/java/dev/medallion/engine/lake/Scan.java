@@ -13,4 +13,7 @@ public interface Scan {
     Dataset<Row> rowsWithOrigin(List<Origin> wanted);
 
     long count();
+
+    /** About how much storage the rows take; 0 if that is not known. */
+    long bytes();
 }

@@ -1,7 +1,11 @@
 package dev.medallion.engine.lake;
 
 import java.time.Duration;
+import java.util.List;
 import java.util.Optional;
+import org.apache.spark.sql.Column;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
 
 /** One version of a table, which later commits do not affect. A table that was never written has no columns or rows. */
 public interface StoredTable extends Scan {
@@ -19,6 +23,11 @@ public interface StoredTable extends Scan {
 
     /** An earlier version, if the log still has it. */
     Optional<StoredTable> at(long version);
+
+    long fileCount();
+
+    /** What the entries of {@code partitionBy} are worth for each of such rows. */
+    List<Column> partitionValues(Dataset<Row> rows, List<String> partitionBy);
 
     /** Writes the change's files. No reader sees them before the commit. */
     Staged stage(Change change, Layout layout);

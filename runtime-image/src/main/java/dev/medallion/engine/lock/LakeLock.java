@@ -1,6 +1,7 @@
 package dev.medallion.engine.lock;
 
 import dev.medallion.api.run.Reason;
+import dev.medallion.engine.failure.Failures;
 import dev.medallion.engine.failure.TableFailure;
 import java.io.IOException;
 import java.time.Duration;
@@ -15,13 +16,17 @@ public interface LakeLock extends AutoCloseable {
     @Override
     void close();
 
-    /** Takes the lock, waiting for another holder for as long as {@code patience}. */
-    static LakeLock acquire(Path file, Configuration hadoop, Duration patience, Consumer<String> notices) {
+    /**
+     * Takes the lock, waiting for another holder for as long as {@code patience}.
+     *
+     * @param run its uid. An attempt starts only once the one before has stopped, so it need not wait for that one's lease
+     */
+    static LakeLock acquire(Path file, String run, Configuration hadoop, Duration patience, Consumer<String> notices) {
         try {
             Attempt attempt = "file".equals(file.toUri().getScheme())
                     ? () -> LocalLock.tryAcquire(
                             java.nio.file.Path.of(file.toUri().getPath()))
-                    : new Lease(file.getFileSystem(hadoop), file, Lease.TERM)::tryAcquire;
+                    : new Lease(file.getFileSystem(hadoop), file, run, Lease.TERM)::tryAcquire;
             Instant deadline = Instant.now().plus(patience);
             Optional<LakeLock> lock = attempt.run();
             if (lock.isEmpty()) {
@@ -37,7 +42,7 @@ public interface LakeLock extends AutoCloseable {
                             + file.getParent().getParent() + "; run again when it has ended"));
         } catch (IOException e) {
             throw new TableFailure(
-                    Reason.ERROR,
+                    Failures.explain(e).reason(),
                     "cannot write to the lake at " + file.getParent().getParent() + " (" + e
                             + "); check lake.path and its permissions",
                     e);

@@ -1,5 +1,6 @@
 package dev.medallion.engine.lock;
 
+import dev.medallion.engine.s3.NewFile;
 import java.io.FileNotFoundException;
 import java.io.IOException;
 import java.io.InputStream;
@@ -32,12 +33,15 @@ final class Lease implements LakeLock {
     private final FileSystem files;
     private final Path file;
     private final Duration term;
-    private final String holder = UUID.randomUUID().toString();
+    private final String run;
+    private final String holder;
     private @Nullable ScheduledExecutorService renewal;
     private @Nullable String lastSeen;
     private long lastChange;
 
-    Lease(FileSystem files, Path file, Duration term) {
+    Lease(FileSystem files, Path file, String run, Duration term) {
+        this.run = run;
+        this.holder = run + " " + UUID.randomUUID();
         this.files = files;
         this.file = file;
         this.term = term;
@@ -51,13 +55,13 @@ final class Lease implements LakeLock {
                 lastSeen = seen.get();
                 lastChange = System.nanoTime();
             }
-            if (System.nanoTime() - lastChange < term.toNanos()) {
+            if (!seen.get().startsWith(run + " ") && System.nanoTime() - lastChange < term.toNanos()) {
                 return Optional.empty();
             }
             files.delete(file, false);
         }
         try {
-            write(false);
+            NewFile.write(files, file, text());
         } catch (FileAlreadyExistsException e) {
             return Optional.empty();
         }
@@ -70,7 +74,9 @@ final class Lease implements LakeLock {
     private synchronized void renew() {
         try {
             if (isOurs()) {
-                write(true);
+                try (OutputStream out = files.create(file, true)) {
+                    out.write(text());
+                }
             }
         } catch (IOException e) {
             LOG.warn("Cannot renew the lease on the lake", e);
@@ -95,10 +101,8 @@ final class Lease implements LakeLock {
         return read().filter(text -> text.startsWith(holder)).isPresent();
     }
 
-    private void write(boolean overwrite) throws IOException {
-        try (OutputStream out = files.create(file, overwrite)) {
-            out.write((holder + " " + System.nanoTime()).getBytes(StandardCharsets.UTF_8));
-        }
+    private byte[] text() {
+        return (holder + " " + System.nanoTime()).getBytes(StandardCharsets.UTF_8);
     }
 
     private Optional<String> read() throws IOException {

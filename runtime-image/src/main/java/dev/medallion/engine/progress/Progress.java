@@ -7,6 +7,7 @@ import dev.medallion.api.run.TableStatus;
 import dev.medallion.engine.failure.TableFailure;
 import dev.medallion.engine.lake.Mark;
 import dev.medallion.engine.lake.StoredTable;
+import dev.medallion.engine.stream.StreamMark;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -25,6 +26,7 @@ import org.jspecify.annotations.Nullable;
  * @param unrepeatable what makes the rows differ on each run, if anything does
  * @param ledger the segments that list the source files already ingested
  * @param position how far a database or a topic was read
+ * @param stream the state of a table with a watermark
  * @param companions the version of each {@link Companion} that belongs to these rows
  * @param status what that run did, for a later attempt of it to report
  */
@@ -41,6 +43,7 @@ public record Progress(
         @Nullable String unrepeatable,
         List<String> ledger,
         @Nullable String position,
+        @Nullable StreamMark stream,
         Map<Companion, Mark> companions,
         TableStatus status) {
     public static final int FORMAT = 1;
@@ -70,6 +73,7 @@ public record Progress(
                 unrepeatable,
                 newLedger,
                 newPosition,
+                stream,
                 companions,
                 status);
     }

@@ -1,5 +1,6 @@
 package dev.medallion.engine.quality;
 
+import static java.util.Objects.requireNonNullElse;
 import static org.apache.spark.sql.functions.coalesce;
 import static org.apache.spark.sql.functions.col;
 import static org.apache.spark.sql.functions.count;
@@ -44,6 +45,19 @@ public record TableChecks(List<Expectation> expectations, StoredTable table, Scr
             }
         }
         return kept;
+    }
+
+    /** Finds the faults in these rules without evaluating any, and returns the table's rows. */
+    public Dataset<Row> rehearse() {
+        Dataset<Row> rows = table.rows();
+        for (int i = 0; i < expectations.size(); i++) {
+            Expectation rule = expectations.get(i);
+            Failures.inField(field(i), () -> Names.find(rows, requireNonNullElse(rule.unique(), List.of())));
+            if (rule.assertion() != null) {
+                outcome(field(i), rule.assertion(), rows);
+            }
+        }
+        return rows;
     }
 
     private String field(int index) {
@@ -97,8 +111,8 @@ public record TableChecks(List<Expectation> expectations, StoredTable table, Scr
         return rows.groupBy(Names.columns(columns)).agg(count(lit(1)).as(SHARERS));
     }
 
-    private void assertion(String field, Expectation rule, String sql, Dataset<Row> preview) {
-        Dataset<Row> outcome = Failures.inField(field, () -> {
+    private Dataset<Row> outcome(String field, String sql, Dataset<Row> preview) {
+        return Failures.inField(field, () -> {
             Dataset<Row> tested = Failures.rewording(
                     RowRules.MIXED_AGGREGATE,
                     "an assert is about the whole table; use an aggregate such as count(*), or check for each row",
@@ -107,7 +121,10 @@ public record TableChecks(List<Expectation> expectations, StoredTable table, Scr
             RowRules.requireBoolean(tested, "holds");
             return tested.select(coalesce(col("holds"), lit(false)));
         });
-        if (!scope.dependencies().note(outcome).first().getBoolean(0)) {
+    }
+
+    private void assertion(String field, Expectation rule, String sql, Dataset<Row> preview) {
+        if (!scope.dependencies().note(outcome(field, sql, preview)).first().getBoolean(0)) {
             screening.violated(rule.name(), 1);
             if (rule.action() == Expectation.Action.FAIL) {
                 throw RowRules.failed("expectation '" + rule.name() + "' is not true of the table: " + sql.strip());

@@ -35,6 +35,11 @@ public final class Schemas {
         return rows.select(fields(schema, target, ColumnNames::column));
     }
 
+    /** The same, but without a projection where the rows have those columns already. */
+    public static Dataset<Row> conformed(Dataset<Row> rows, StructType target) {
+        return DataType.equalsIgnoreNullability(rows.schema(), target) ? rows : conform(rows, target);
+    }
+
     /** One value in a type that was widened from its own. */
     public static Column conform(Column value, DataType from, DataType to) {
         if (DataType.equalsIgnoreNullability(from, to)) {

@@ -71,6 +71,16 @@ public final class Dependencies {
         return name.equals(JARS);
     }
 
+    /** Whether the name is that of a value which each run has for itself. */
+    public static boolean isOfTheRun(String name) {
+        return name.equals(PARAMETER + "run_time") || name.equals(PARAMETER + "run_id");
+    }
+
+    /** Whether the value follows from the spec, the run's parameters and the jars alone. */
+    public static boolean isSteady(String name) {
+        return !isOfTheRun(name) && !name.equals(TODAY) && !name.equals(PARAMETER + "run_date");
+    }
+
     public void parameter(String name) {
         use(PARAMETER + name);
     }

@@ -4,29 +4,33 @@ import dev.medallion.api.graph.Template;
 import dev.medallion.api.run.RunRequest;
 import dev.medallion.api.validation.Nearest;
 import dev.medallion.engine.failure.TableFailure;
+import dev.medallion.engine.secret.Secrets;
 import java.net.URI;
 import java.time.Instant;
 import java.time.LocalDate;
 import java.util.Map;
 import java.util.Optional;
 import java.util.TreeMap;
-import java.util.concurrent.ConcurrentHashMap;
 import org.apache.hadoop.fs.Path;
 import org.apache.spark.sql.catalyst.expressions.Literal;
 import org.apache.spark.sql.catalyst.expressions.Literal$;
 
 /** The parameters and environment of one run. */
 public final class RunValues {
-    private static final int SHORTEST_SECRET = 4;
 
     private final Map<String, String> parameters = new TreeMap<>();
     private final Map<String, String> environment;
-    private final Map<String, String> secretsUsed = new ConcurrentHashMap<>();
+    private final Secrets secrets;
     private final Path baseFolder;
 
     public RunValues(RunRequest request, URI baseFolder, Map<String, String> environment) {
+        this(request, new Path(baseFolder), environment, Secrets.of(request.spec(), environment));
+    }
+
+    private RunValues(RunRequest request, Path baseFolder, Map<String, String> environment, Secrets secrets) {
         this.environment = environment;
-        this.baseFolder = new Path(baseFolder);
+        this.secrets = secrets;
+        this.baseFolder = baseFolder;
         parameters.putAll(request.spec().parameters());
         parameters.putAll(request.parameters());
         parameters.put("run_id", request.name());
@@ -36,16 +40,21 @@ public final class RunValues {
                 LocalDate.ofInstant(request.runTime(), request.spec().zone()).toString());
     }
 
+    /** The values of one batch of this run. */
+    public RunValues of(RunRequest batch) {
+        return new RunValues(batch, baseFolder, environment, secrets);
+    }
+
+    public Map<String, String> environment() {
+        return environment;
+    }
+
     /** The value of a parameter or of {@code env:NAME}, if it has one. */
     public Optional<String> lookUp(String name) {
-        if (!name.startsWith(Template.ENVIRONMENT_PREFIX)) {
-            return Optional.ofNullable(parameters.get(name));
-        }
-        Optional<String> secret =
-                Optional.ofNullable(environment.get(name.substring(Template.ENVIRONMENT_PREFIX.length())));
-        secret.filter(value -> value.length() >= SHORTEST_SECRET)
-                .ifPresent(value -> secretsUsed.put(value, "${" + name + "}"));
-        return secret;
+        return Optional.ofNullable(
+                name.startsWith(Template.ENVIRONMENT_PREFIX)
+                        ? environment.get(name.substring(Template.ENVIRONMENT_PREFIX.length()))
+                        : parameters.get(name));
     }
 
     String text(String name) {
@@ -92,12 +101,7 @@ public final class RunValues {
         return path.matches("[A-Za-z][\\w+.-]*:/.*");
     }
 
-    /** The message with each value that came from the environment replaced by its placeholder. */
     public String redact(String message) {
-        String safe = message;
-        for (var secret : secretsUsed.entrySet()) {
-            safe = safe.replace(secret.getKey(), secret.getValue());
-        }
-        return safe;
+        return secrets.redact(message);
     }
 }

@@ -2,6 +2,7 @@ package dev.medallion.engine.source;
 
 import dev.medallion.api.run.Reason;
 import dev.medallion.engine.failure.TableFailure;
+import dev.medallion.engine.source.file.SourceFile;
 import dev.medallion.engine.source.file.UnreadableFile;
 import dev.medallion.engine.source.ledger.KnownColumns;
 import java.io.IOException;
@@ -26,6 +27,10 @@ public final class FileBatch {
 
     public int fileCount() {
         return fileCount;
+    }
+
+    public long bytes() {
+        return changes.toRead().stream().mapToLong(SourceFile::length).sum();
     }
 
     /**

@@ -1,7 +1,7 @@
 package dev.medallion.engine.source;
 
-import dev.medallion.api.run.Reason;
 import dev.medallion.api.table.Source;
+import dev.medallion.engine.failure.Failures;
 import dev.medallion.engine.failure.TableFailure;
 import dev.medallion.engine.schema.Schemas;
 import dev.medallion.engine.source.columnar.ColumnarFiles;
@@ -64,7 +64,8 @@ public final class FileSource {
             return new FileSource(scan).batch();
         } catch (IOException e) {
             String path = SourceFile.nameOf(new Path(scan.path()));
-            throw new TableFailure(Reason.ERROR, "Cannot list " + path + ": " + UnreadableFile.firstLine(e), e);
+            throw new TableFailure(
+                    Failures.explain(e).reason(), "Cannot list " + path + ": " + UnreadableFile.firstLine(e), e);
         }
     }
 

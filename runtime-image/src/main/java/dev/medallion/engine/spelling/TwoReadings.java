@@ -1,5 +1,7 @@
 package dev.medallion.engine.spelling;
 
+import java.util.List;
+
 /** A text that means different values in different countries. */
 public final class TwoReadings extends RuntimeException {
     private static final long serialVersionUID = 1;
@@ -11,6 +13,10 @@ public final class TwoReadings extends RuntimeException {
         super("'" + text + "' has two readings", null, false, false);
         this.firstFormat = firstFormat;
         this.secondFormat = secondFormat;
+    }
+
+    public List<String> choices() {
+        return List.of(firstFormat, secondFormat);
     }
 
     /** The formats that would settle it, ready to be quoted in a message. */

@@ -22,6 +22,9 @@ final class GroupSteps {
 
     static Dataset<Row> distinct(Dataset<Row> rows) {
         List<String> content = Names.content(rows);
+        if (rows.isStreaming()) {
+            return firstWithinWatermark(rows, content);
+        }
         if (content.size() == rows.columns().length
                 && content.stream().noneMatch(name -> rows.schema().apply(name).dataType() instanceof MapType)) {
             return rows.distinct();
@@ -30,6 +33,9 @@ final class GroupSteps {
     }
 
     static Dataset<Row> dedupe(Dataset<Row> rows, Dedupe step, Scope scope) {
+        if (rows.isStreaming()) {
+            return firstWithinWatermark(rows, Names.find(rows, step.keys()));
+        }
         boolean byArrival = step.orderBy().isEmpty();
         var order = new ArrayList<Column>();
         if (byArrival) {
@@ -39,6 +45,10 @@ final class GroupSteps {
         order.addAll(Frames.byValues(rows));
         return Origin.hide(Frames.firstOfEach(
                 byArrival ? Origin.ARRIVAL.reveal(rows) : rows, Names.find(rows, step.keys()), order));
+    }
+
+    private static Dataset<Row> firstWithinWatermark(Dataset<Row> rows, List<String> keys) {
+        return rows.dropDuplicatesWithinWatermark(keys.toArray(String[]::new));
     }
 
     static Dataset<Row> aggregate(Dataset<Row> rows, Aggregate step, Scope scope) {

@@ -19,8 +19,13 @@ public final class Steps {
     private Steps() {}
 
     public static Dataset<Row> apply(Dataset<Row> input, List<Step> steps, StepContext context) {
+        return apply(input, steps, 0, steps.size(), context);
+    }
+
+    /** Applies the steps from one position up to another. */
+    public static Dataset<Row> apply(Dataset<Row> input, List<Step> steps, int from, int end, StepContext context) {
         Dataset<Row> rows = input;
-        for (int i = 0; i < steps.size(); i++) {
+        for (int i = from; i < end; i++) {
             Step step = steps.get(i);
             Dataset<Row> soFar = rows;
             rows = Failures.inField(
@@ -29,6 +34,10 @@ public final class Steps {
                     () -> apply(soFar, step, context));
         }
         return rows;
+    }
+
+    public static boolean removesCopies(Step step) {
+        return step.dedupe() != null || Boolean.TRUE.equals(step.distinct());
     }
 
     private static Dataset<Row> apply(Dataset<Row> rows, Step step, StepContext context) {

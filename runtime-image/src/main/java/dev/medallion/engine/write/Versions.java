@@ -37,7 +37,9 @@ final class Versions {
                 rows,
                 write.track().isEmpty()
                         ? Names.content(rows).stream()
-                                .filter(name -> !untracked.contains(name) && !COLUMNS.contains(name))
+                                .filter(name -> !untracked.contains(name)
+                                        && !Names.MESSAGE.contains(name)
+                                        && !COLUMNS.contains(name))
                                 .toList()
                         : Failures.inField("write.track", () -> Names.find(rows, write.track())));
     }

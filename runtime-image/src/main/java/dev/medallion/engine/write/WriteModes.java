@@ -9,6 +9,8 @@ import dev.medallion.api.table.Write;
 import dev.medallion.engine.failure.Failures;
 import dev.medallion.engine.frame.Frames;
 import dev.medallion.engine.frame.Names;
+import dev.medallion.engine.lake.Change;
+import dev.medallion.engine.lake.StoredTable;
 import dev.medallion.engine.quality.Verdict;
 import dev.medallion.engine.scope.Scope;
 import java.util.ArrayList;
@@ -62,18 +64,23 @@ public final class WriteModes {
         return switch (mode) {
             case APPEND -> Outcome.of(batch.add(batch.rows()));
             case REPLACE_PARTITIONS ->
-                Outcome.of(batch.replace(
-                        batch.rows()
-                                .select(Names.columns(Failures.inField(
-                                        "write.partitionBy", () -> Names.find(batch.rows(), write.partitionBy()))))
-                                .distinct(),
-                        batch.rows()));
+                Outcome.of(batch.table()
+                        .map(table -> inPlaceOfPartitions(batch.rows(), table, write))
+                        .orElseGet(() -> Change.overwrite(batch.rows())));
             case MERGE -> Merge.apply(batch, write);
             case SCD2 ->
                 write.comparesSnapshots()
                         ? Outcome.of(SnapshotHistory.apply(batch, write))
                         : EventHistory.apply(batch, write);
         };
+    }
+
+    private static Change inPlaceOfPartitions(Dataset<Row> rows, StoredTable table, Write write) {
+        List<Column> values =
+                Failures.inField("write.partitionBy", () -> table.partitionValues(rows, write.partitionBy()));
+        return new Change(
+                rows,
+                new Change.Matching(rows.select(values.toArray(Column[]::new)).distinct(), values));
     }
 
     static List<String> keys(Dataset<Row> rows, Write write) {

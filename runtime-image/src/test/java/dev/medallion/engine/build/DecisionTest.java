@@ -44,7 +44,7 @@ class DecisionTest {
 
     @Test
     void aChangedDefinitionAloneAppendsNothing() {
-        assertThat(decide(Write.Mode.APPEND, true, List.of(), Map.of(), true)).isEqualTo(new Work.Skip(Decision.KEPT));
+        assertThat(decide(Write.Mode.APPEND, true, List.of(), Map.of(), true)).isEqualTo(Work.Skip.KEPT);
     }
 
     @Test

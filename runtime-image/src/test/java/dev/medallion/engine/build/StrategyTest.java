@@ -8,17 +8,17 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.medallion.api.run.Reason;
 import dev.medallion.api.run.TableStatus;
 import dev.medallion.engine.TestLake;
-import dev.medallion.engine.TestSpark;
-import dev.medallion.engine.delta.DeltaVersion;
 import dev.medallion.engine.progress.Progress;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
+@Tag("tables")
 class StrategyTest {
     private static final String PIPELINE = """
             parameters: {least: 0}
@@ -49,10 +49,7 @@ class StrategyTest {
                 .file("facts/1.json", "{\"id\":1,\"n\":1}")
                 .file("names/1.json", "{\"id\":2,\"name\":\"two\"}");
         lake.run();
-        assertThat(Progress.of(DeltaVersion.latest(
-                                TestSpark.session(),
-                                new org.apache.hadoop.fs.Path(
-                                        lake.path("lake/silver/dated").toUri())))
+        assertThat(Progress.of(lake.stored("silver/dated"))
                         .orElseThrow()
                         .values())
                 .containsOnlyKeys("current_date()");
@@ -192,7 +189,7 @@ class StrategyTest {
                 .doesNotContain("hunter22");
         assertThat(ran.table("silver.column").message())
                 .startsWith("steps[1].filter: ")
-                .contains("`amont`", "`amount`");
+                .contains("'amont'", "did you mean 'amount'?");
         assertThat(ran.table("silver.syntax").message()).startsWith("sql: Syntax error");
         assertThat(ran.table("silver.statement").message()).startsWith("sql: Syntax error");
         assertThat(ran.table("silver.key").message())

@@ -19,7 +19,7 @@ class LakeLockTest {
 
     private LakeLock acquire(Duration patience, Consumer<String> notices) {
         return LakeLock.acquire(
-                new Path(folder.resolve("_medallion/lock").toUri()), new Configuration(), patience, notices);
+                new Path(folder.resolve("_medallion/lock").toUri()), "run", new Configuration(), patience, notices);
     }
 
     @Test
@@ -42,7 +42,7 @@ class LakeLockTest {
         FileSystem files = FileSystem.getLocal(new Configuration()).getRaw();
         var file = new Path(folder.resolve("lease").toUri());
         Files.writeString(folder.resolve("lease"), "left by a crash");
-        var heir = new Lease(files, file, Duration.ofMillis(300));
+        var heir = new Lease(files, file, "heir", Duration.ofMillis(300));
         assertThat(heir.tryAcquire()).isEmpty();
         Thread.sleep(350);
 
@@ -52,10 +52,17 @@ class LakeLockTest {
             Thread.sleep(20);
         }
         assertThat(Files.readString(folder.resolve("lease"))).isNotEqualTo(written);
-        var next = new Lease(files, file, Duration.ofMinutes(1));
+        var next = new Lease(files, file, "next", Duration.ofMinutes(1));
         assertThat(next.tryAcquire()).isEmpty();
 
+        LakeLock retry = new Lease(files, file, "heir", Duration.ofMinutes(1))
+                .tryAcquire()
+                .orElseThrow();
         taken.close();
+        assertThat(next.tryAcquire())
+                .as("the earlier attempt cannot give the lease away")
+                .isEmpty();
+        retry.close();
         next.tryAcquire().orElseThrow().close();
         assertThat(folder).isEmptyDirectory();
     }

@@ -6,9 +6,11 @@ import dev.medallion.engine.TestLake;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
+@Tag("tables")
 class TextStaysTextTest {
     @Test
     void parametersAreValuesAndNamesAreNames(@TempDir Path folder) throws IOException {

@@ -10,10 +10,12 @@ import java.util.List;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.types.StructType;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 /** Any split of the files into runs gives the rows of one run. */
+@Tag("tables")
 class EvolutionTest {
     private static final List<String> FILES = List.of("""
             {"a":1,"b":null,"c":{"x":1},"d":[],"e":9007199254740993,"f":{"k":[1]},"g":true,"h":{},"i":{"n":null}}

@@ -9,10 +9,12 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 /** Each order of the events, cut into batches in each way, is the story of a key of its own. */
+@Tag("tables")
 class EventOrderTest {
     private static final int BATCHES = 5;
 

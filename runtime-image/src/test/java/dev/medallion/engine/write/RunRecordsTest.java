@@ -6,10 +6,12 @@ import dev.medallion.api.run.Reason;
 import dev.medallion.engine.TestLake;
 import java.nio.file.Path;
 import java.util.List;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 /** The modes whose tables are a record of their runs. */
+@Tag("tables")
 class RunRecordsTest {
     @TempDir
     Path folder;

@@ -4,7 +4,7 @@ import java.util.regex.Pattern;
 import org.apache.hadoop.fs.FileStatus;
 
 /** What lies in a folder of data without being data. */
-final class Clutter {
+public final class Clutter {
     private static final Pattern FILE = Pattern.compile(
             "[._].*|~\\$.*|.*~|#.*#|thumbs\\.db|desktop\\.ini|readme(\\.txt)?|.*_\\$folder\\$"
                     + "|.*\\.(tmp|temp|part|partial|filepart|crdownload|download|inprogress|_copying_|swp|bak|crc|md)",
@@ -13,8 +13,11 @@ final class Clutter {
     private Clutter() {}
 
     static boolean is(FileStatus entry) {
-        String name = entry.getPath().getName();
-        if (entry.isDirectory()) {
+        return is(entry.getPath().getName(), entry.isDirectory());
+    }
+
+    public static boolean is(String name, boolean isFolder) {
+        if (isFolder) {
             return name.startsWith(".") || (name.startsWith("_") && !name.contains("="));
         }
         return FILE.matcher(name).matches();

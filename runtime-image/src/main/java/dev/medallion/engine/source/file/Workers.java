@@ -1,5 +1,8 @@
 package dev.medallion.engine.source.file;
 
+import java.io.ByteArrayInputStream;
+import java.io.IOException;
+import java.io.ObjectInputStream;
 import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.List;
@@ -70,8 +73,13 @@ public final class Workers {
         return SerializationUtils.serialize(new ArrayList<>(items));
     }
 
+    @SuppressWarnings("unchecked") // The bytes come from pack.
     private static <T> List<T> unpack(byte[] packed) {
-        return SerializationUtils.<ArrayList<T>>deserialize(packed);
+        try (var in = new ObjectInputStream(new ByteArrayInputStream(packed))) {
+            return (List<T>) in.readObject();
+        } catch (IOException | ClassNotFoundException e) {
+            throw new IllegalStateException(e);
+        }
     }
 
     private static <T> long cost(List<T> items, ToLongFunction<T> bytes) {

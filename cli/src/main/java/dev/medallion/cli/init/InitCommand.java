@@ -1,0 +1,123 @@
+package dev.medallion.cli.init;
+
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.medallion.api.json.ApiJson;
+import dev.medallion.api.pipeline.PipelineSpec;
+import dev.medallion.api.run.RunRequest;
+import dev.medallion.api.validation.SpecReader;
+import dev.medallion.cli.local.EmbeddedSpark;
+import dev.medallion.cli.local.Scratch;
+import dev.medallion.cli.terminal.ExitCode;
+import dev.medallion.cli.terminal.Grid;
+import dev.medallion.cli.terminal.Refusal;
+import dev.medallion.cli.terminal.Verb;
+import dev.medallion.engine.build.Forecast;
+import dev.medallion.engine.profile.ColumnProfile;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.StandardOpenOption;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Parameters;
+
+@Command(
+        name = "init",
+        description = "Write DIR/pipeline.yaml, with a bronze and a silver table for each data file or folder in DIR.",
+        footerHeading = "%nExample:%n",
+        footer = "  medallion init data && medallion run data/pipeline.yaml")
+public final class InitCommand extends Verb {
+    @Parameters(
+            paramLabel = "DIR",
+            description = "A folder of CSV, JSON, Parquet, ORC or Avro files, or of folders of them.")
+    Path folder = Path.of("");
+
+    @Override
+    public Integer call() throws IOException {
+        Path file = folder.resolve("pipeline.yaml");
+        if (!Files.isDirectory(folder)) {
+            throw new Refusal(folder + " is not a folder; give the one that holds the data");
+        }
+        if (Files.exists(file)) {
+            throw new Refusal(file + " exists, and init never overwrites; move it away first");
+        }
+        if (!Files.isWritable(folder)) {
+            throw new Refusal("cannot write to " + folder + "; copy the data to a folder of your own");
+        }
+        List<DataSet> found = DataSet.in(
+                folder,
+                name -> err().println(
+                                "note: " + Grid.printable(name) + " is no data that Medallion reads, and is left out"));
+        if (found.isEmpty() || 2 * found.size() > PipelineSpec.MAX_TABLES) {
+            throw new Refusal(
+                    found.isEmpty()
+                            ? folder + " has no CSV, JSON, Parquet, ORC or Avro file; put some in it"
+                            : folder + " has " + found.size()
+                                    + " data files, too many for a table each; put those of one table in a folder of their own");
+        }
+        var leftOut = new ArrayList<String>();
+        List<TableSketch> tables = sketch(found, leftOut);
+        if (tables.isEmpty()) {
+            throw Refusal.failure(leftOut.get(0));
+        }
+        leftOut.forEach(line -> err().println("note: left out " + line));
+        String name = new SqlNames()
+                .next(String.valueOf(folder.toAbsolutePath().normalize().getFileName()), "pipeline")
+                .replace('_', '-');
+        String lake = Files.exists(folder.resolve("lake")) && !Files.exists(folder.resolve("lake/_medallion"))
+                ? "_lake"
+                : "lake";
+        Files.writeString(file, PipelineText.of(name, lake, tables, leftOut), StandardOpenOption.CREATE_NEW);
+        out().println("Wrote " + file + " for "
+                + tables.stream().map(table -> table.data().table()).collect(Collectors.joining(", ")));
+        out().println("Next: medallion run " + file);
+        return ExitCode.DONE;
+    }
+
+    /** Reads the data as a run would, in a dry run of the bronze tables. */
+    private List<TableSketch> sketch(List<DataSet> found, List<String> leftOut) throws IOException {
+        try (Scratch scratch = Scratch.create()) {
+            ObjectNode json = ApiJson.MAPPER.createObjectNode();
+            json.putObject("lake").put("path", scratch.folder().toString());
+            for (DataSet data : found) {
+                json.withObjectProperty("parameters").put(data.table() + "_path", data.path());
+                ObjectNode source = json.withArrayProperty("bronze")
+                        .addObject()
+                        .put("name", data.table())
+                        .putObject("source")
+                        .put("format", data.format())
+                        .put("path", "${" + data.table() + "_path}");
+                Optional.ofNullable(data.filter())
+                        .ifPresent(filter -> source.putObject("options").put("pathGlobFilter", filter));
+            }
+            PipelineSpec spec = ((SpecReader.Valid<PipelineSpec>) SpecReader.pipeline(json)).spec();
+            var request = new RunRequest("init", "init", Instant.now(), spec, Map.of(), List.of(), List.of());
+            return EmbeddedSpark.engine(
+                            spec, folder.toAbsolutePath().normalize().toUri(), log -> {})
+                    .plan(
+                            request,
+                            notice -> err().println("note: " + notice),
+                            forecasts -> IntStream.range(0, found.size())
+                                    .mapToObj(i -> sketch(found.get(i), forecasts.get(i), leftOut))
+                                    .flatMap(Optional::stream)
+                                    .toList());
+        }
+    }
+
+    private static Optional<TableSketch> sketch(DataSet data, Forecast forecast, List<String> leftOut) {
+        Dataset<Row> rows = forecast.rows();
+        if (rows == null) {
+            leftOut.add(data.path() + ": " + forecast.reason());
+            return Optional.empty();
+        }
+        return Optional.of(TableSketch.of(data, ColumnProfile.of(rows)));
+    }
+}

@@ -1,0 +1,50 @@
+package dev.medallion.cli.local;
+
+import dev.medallion.api.manifest.Manifest;
+import dev.medallion.api.manifest.ManifestFile;
+import dev.medallion.api.manifest.PipelineDocument;
+import dev.medallion.cli.terminal.Refusal;
+import java.net.URI;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+
+/** The arguments that name one pipeline of a file. */
+public final class PipelineFile {
+    @Parameters(
+            index = "0",
+            paramLabel = "FILE",
+            description = "The pipeline. Its relative paths start from its folder.")
+    Path file = Path.of("");
+
+    @Option(names = "--pipeline", paramLabel = "NAME", description = "Which pipeline, if the file has several.")
+    @Nullable
+    String name;
+
+    public Path path() {
+        return file;
+    }
+
+    public URI folder() {
+        return file.toAbsolutePath().normalize().resolveSibling("").toUri();
+    }
+
+    public PipelineDocument read() {
+        Manifest manifest = ManifestFile.read(file);
+        if (!manifest.errors().isEmpty()) {
+            throw new Refusal(manifest.errors());
+        }
+        List<PipelineDocument> chosen = manifest.pipelines().stream()
+                .filter(pipeline -> name == null || pipeline.name().equals(name))
+                .toList();
+        if (chosen.size() != 1) {
+            throw new Refusal(file + " has the pipelines "
+                    + manifest.pipelines().stream().map(PipelineDocument::name).collect(Collectors.joining(", "))
+                    + "; choose one with --pipeline");
+        }
+        return chosen.get(0);
+    }
+}

@@ -1,0 +1,90 @@
+package dev.medallion.cli.local;
+
+import dev.medallion.api.pipeline.PipelineSpec;
+import dev.medallion.api.run.Failure;
+import dev.medallion.api.run.RunRequest;
+import dev.medallion.cli.terminal.ExitCode;
+import dev.medallion.cli.terminal.Grid;
+import dev.medallion.cli.terminal.TableChoice;
+import dev.medallion.cli.terminal.Verb;
+import dev.medallion.engine.build.Forecast;
+import java.util.Arrays;
+import java.util.List;
+import java.util.TreeMap;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
+import org.apache.spark.sql.execution.ExplainMode;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+
+@Command(
+        name = "plan",
+        description = "Show what a run would do to each table, and why. Writes nothing.",
+        footerHeading = "%nExamples:%n",
+        footer = {"  medallion plan pipeline.yaml", "  medallion plan pipeline.yaml --table gold.revenue --explain"})
+public final class PlanCommand extends Verb {
+    @Mixin
+    LocalPipeline pipeline = new LocalPipeline();
+
+    @Mixin
+    TableChoice choice = new TableChoice();
+
+    @Option(names = "--explain", description = "Add Spark's plan of each table that has work.")
+    boolean explain;
+
+    @Override
+    public Integer call() {
+        RunRequest request = pipeline.request(PipelineSpec::triggered, choice);
+        List<Failure> faults = pipeline.engine(request, log -> {})
+                .plan(request, notice -> err().println("note: " + notice), forecasts -> {
+                    forecasts.forEach(this::print);
+                    out().println(summary(forecasts));
+                    return forecasts.stream()
+                            .flatMap(table -> Stream.ofNullable(table.fault())
+                                    .map(fault -> new Failure(fault, table.table() + ": " + table.reason())))
+                            .toList();
+                });
+        out().flush();
+        faults.forEach(fault -> err().println("error: " + fault.message()));
+        return faults.isEmpty() ? ExitCode.DONE : ExitCode.of(faults.get(0));
+    }
+
+    private void print(Forecast table) {
+        out().println(table.table() + ": " + verb(table) + " (" + Grid.printable(table.reason()) + ")");
+        List<List<String>> columns = Arrays.stream(table.columns().fields())
+                .map(field -> List.of(field.name(), field.dataType().simpleString()))
+                .toList();
+        out().print(Grid.lines(columns).indent(4));
+        Dataset<Row> rows = table.rows();
+        if (explain && rows != null) {
+            out().print(rows.queryExecution()
+                    .explainString(ExplainMode.fromString("simple"))
+                    .strip()
+                    .indent(4));
+        }
+        out().println();
+    }
+
+    private static String summary(List<Forecast> forecasts) {
+        return forecasts.stream()
+                .collect(Collectors.groupingBy(PlanCommand::verb, TreeMap::new, Collectors.counting()))
+                .entrySet()
+                .stream()
+                .map(count -> count.getKey() + " " + count.getValue())
+                .collect(Collectors.joining(", ", "Plan: ", ". Nothing was written."));
+    }
+
+    private static String verb(Forecast table) {
+        if (table.strategy() == null) {
+            return table.fault() == null ? "blocked" : "fail";
+        }
+        return switch (table.strategy()) {
+            case FULL -> "build";
+            case INCREMENTAL -> "increment";
+            case UNCHANGED -> "skip";
+        };
+    }
+}

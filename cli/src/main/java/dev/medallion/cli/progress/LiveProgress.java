@@ -1,0 +1,77 @@
+package dev.medallion.cli.progress;
+
+import dev.medallion.api.run.LastBatch;
+import dev.medallion.api.run.TableStatus;
+import dev.medallion.cli.terminal.Grid;
+import dev.medallion.engine.Pulse;
+import dev.medallion.engine.RunListener;
+import java.io.PrintWriter;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+
+/** Prints a line whenever a table starts or ends. */
+public final class LiveProgress implements RunListener {
+    private final PrintWriter err;
+    private final Map<String, TableStatus.State> shown = new HashMap<>();
+
+    private boolean watching;
+
+    public LiveProgress(PrintWriter err) {
+        this.err = err;
+    }
+
+    @Override
+    public void progress(List<TableStatus> tables) {
+        int width =
+                tables.stream().mapToInt(table -> table.name().length()).max().orElse(1);
+        long ended = tables.stream()
+                .filter(table ->
+                        table.state() != TableStatus.State.PENDING && table.state() != TableStatus.State.RUNNING)
+                .count();
+        for (TableStatus table : tables) {
+            if (shown.put(table.name(), table.state()) != table.state() && table.state() != TableStatus.State.PENDING) {
+                String count = ("%" + String.valueOf(tables.size()).length() + "d/%d").formatted(ended, tables.size());
+                err.println("[" + count + "] " + table.name()
+                        + " ".repeat(width - table.name().length()) + "  " + Grid.printable(describe(table)));
+            }
+        }
+    }
+
+    @Override
+    public void pulse(Pulse pulse) {
+        LastBatch batch = pulse.lastBatch();
+        if (!watching) {
+            watching = true;
+            err.println("Watching the sources; Ctrl-C stops");
+        }
+        if (batch != null && !pulse.idle()) {
+            err.println("batch %,d: read %,d rows in %s%s"
+                    .formatted(
+                            batch.number(),
+                            batch.rowsRead(),
+                            batch.duration(),
+                            pulse.backlog() == 0 ? "" : ", %,d messages behind".formatted(pulse.backlog())));
+        }
+    }
+
+    @Override
+    public void notice(String message) {
+        err.println("note: " + Grid.printable(message));
+    }
+
+    private static String describe(TableStatus table) {
+        return switch (table.state()) {
+            case SUCCEEDED ->
+                "wrote %,d %s in %s (%s)"
+                        .formatted(
+                                table.rowsWritten(),
+                                table.rowsWritten() == 1 ? "row" : "rows",
+                                table.duration(),
+                                table.message());
+            case SKIPPED, FAILED, BLOCKED -> table.state().name().toLowerCase(Locale.ROOT) + ": " + table.message();
+            case PENDING, RUNNING -> "running";
+        };
+    }
+}

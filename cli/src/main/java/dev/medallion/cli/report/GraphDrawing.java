@@ -1,0 +1,79 @@
+package dev.medallion.cli.report;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.medallion.api.graph.TableGraph;
+import dev.medallion.api.run.Lines;
+import dev.medallion.api.table.TableName;
+import java.util.Collections;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.stream.Stream;
+
+/** The tables as boxes, each to the right of all that it reads. */
+final class GraphDrawing {
+    private static final int WIDTH = 190;
+    private static final int HEIGHT = 44;
+    private static final int COLUMN = 236;
+    private static final int ROW = 56;
+    private static final int LONGEST_LABEL = 25;
+
+    private record Place(int x, int y) {}
+
+    private GraphDrawing() {}
+
+    static Html of(TableGraph graph, List<TableView> tables) {
+        var places = new LinkedHashMap<TableName, Place>();
+        var filled = new HashMap<Integer, Integer>();
+        for (TableView table : tables) {
+            int x = graph.inputs(table.name()).stream()
+                    .mapToInt(input -> requireNonNull(places.get(input.name())).x() + COLUMN)
+                    .max()
+                    .orElse(1);
+            places.put(table.name(), new Place(x, 1 + ROW * (filled.merge(x, 1, Integer::sum) - 1)));
+        }
+        Stream<Html> edges = tables.stream()
+                .flatMap(table -> graph.inputs(table.name()).stream()
+                        .map(input -> edge(
+                                requireNonNull(places.get(input.name())), requireNonNull(places.get(table.name())))));
+        Stream<Html> boxes = tables.stream().map(table -> box(table, requireNonNull(places.get(table.name()))));
+        return Html.of(
+                "<svg width='%s' height='%s' role='img' aria-label='The tables and what each reads'>%s</svg>",
+                Html.pixels(Collections.max(filled.keySet()) + WIDTH + 1),
+                Html.pixels(Collections.max(filled.values()) * ROW),
+                Html.all(Stream.concat(edges, boxes)));
+    }
+
+    private static Html edge(Place from, Place to) {
+        int bend = to.x() - (COLUMN - WIDTH) / 2;
+        return Html.of(
+                "<path d='M%1$s %2$s H%3$s C%4$s %2$s %4$s %6$s %5$s %6$s'/>",
+                Html.pixels(from.x() + WIDTH),
+                Html.pixels(from.y() + HEIGHT / 2),
+                Html.pixels(to.x() - COLUMN + WIDTH),
+                Html.pixels(bend),
+                Html.pixels(to.x()),
+                Html.pixels(to.y() + HEIGHT / 2));
+    }
+
+    private static Html box(TableView table, Place place) {
+        return Html.of(
+                "<a href='#%1$s'><g class='%2$s %3$s' transform='translate(%4$s %5$s)'><title>%1$s</title><rect width='%6$s' height='%7$s' rx='6'/>"
+                        + "<text x='10' y='18'>%8$s</text><text x='10' y='35' class='quiet'>%9$s</text></g></a>",
+                Html.text(table.name().toString()),
+                Html.text(table.name().layer().toString()),
+                Html.text(table.state()),
+                Html.pixels(place.x()),
+                Html.pixels(place.y()),
+                Html.pixels(WIDTH),
+                Html.pixels(HEIGHT),
+                Html.text(Lines.clip(table.name().toString(), LONGEST_LABEL)),
+                Html.text(table.rows().map("%,d rows"::formatted).orElse("not built")
+                        + (table.status()
+                                        .filter(status -> !status.state().isUpToDate())
+                                        .isPresent()
+                                ? ", " + table.state()
+                                : "")));
+    }
+}

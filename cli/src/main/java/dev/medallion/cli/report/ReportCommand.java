@@ -1,0 +1,59 @@
+package dev.medallion.cli.report;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.medallion.api.graph.TableGraph;
+import dev.medallion.api.run.RunRequest;
+import dev.medallion.cli.local.LocalPipeline;
+import dev.medallion.cli.terminal.ExitCode;
+import dev.medallion.cli.terminal.Refusal;
+import dev.medallion.cli.terminal.Verb;
+import dev.medallion.engine.LastRun;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+
+@Command(
+        name = "report",
+        description = "Write an HTML page about the last run that changed a table or failed.",
+        footerHeading = "%nExample:%n",
+        footer = "  medallion report pipeline.yaml --to report.html")
+public final class ReportCommand extends Verb {
+    @Mixin
+    LocalPipeline pipeline = new LocalPipeline();
+
+    @Option(names = "--to", paramLabel = "PAGE", description = "Where to write it. Default: report.html.")
+    Path page = Path.of("report.html");
+
+    @Override
+    public Integer call() throws IOException {
+        RunRequest request = pipeline.request();
+        if (Files.isDirectory(page) || (Files.exists(page) && !page.toString().matches("(?i).*\\.html?"))) {
+            throw new Refusal("--to: " + page + " exists and is no page; name a file that ends in .html");
+        }
+        var graph = new TableGraph(request.spec());
+        String html = pipeline.engine(request, log -> {})
+                .read(request, tables -> {
+                    LastRun run = tables.lastRun();
+                    return new ReportPage(
+                            pipeline.name(),
+                            graph,
+                            run,
+                            graph.withInputs(graph.tables()).stream()
+                                    .map(table -> TableView.of(table.name(), run, tables))
+                                    .toList());
+                })
+                .html();
+        try {
+            Files.createDirectories(requireNonNull(page.toAbsolutePath().getParent()));
+            Files.writeString(page, html);
+        } catch (IOException e) {
+            throw new Refusal("--to: cannot write " + page + "; choose a folder that you may write to");
+        }
+        out().println(page);
+        return ExitCode.DONE;
+    }
+}

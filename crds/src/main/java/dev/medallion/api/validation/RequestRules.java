@@ -1,0 +1,32 @@
+package dev.medallion.api.validation;
+
+import dev.medallion.api.graph.TableGraph;
+import dev.medallion.api.pipeline.PipelineSpec;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+
+/** What can be wrong with a run's own fields, given its pipeline. */
+public final class RequestRules {
+    private RequestRules() {}
+
+    public static List<Problem> problems(
+            PipelineSpec spec, Map<String, String> parameters, List<String> tables, List<String> fullRefresh) {
+        var problems = new ArrayList<Problem>();
+        problems.addAll(unknownTables("tables", tables, spec));
+        problems.addAll(unknownTables("fullRefresh", fullRefresh, spec));
+        problems.addAll(ParameterRules.reserved("parameters", parameters));
+        problems.addAll(ParameterRules.unknown(spec, parameters.keySet()));
+        problems.addAll(ParameterRules.unused(spec, parameters.keySet()));
+        return problems;
+    }
+
+    private static List<Problem> unknownTables(String field, List<String> wanted, PipelineSpec spec) {
+        List<String> names = wanted.isEmpty() ? List.of() : new TableGraph(spec).names();
+        return wanted.stream()
+                .filter(name -> !names.contains(name.toLowerCase(Locale.ROOT)))
+                .map(name -> new Problem(field, "unknown table '" + name + "'; " + Nearest.hint(name, names)))
+                .toList();
+    }
+}

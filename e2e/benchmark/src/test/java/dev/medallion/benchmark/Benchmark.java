@@ -1,0 +1,34 @@
+package dev.medallion.benchmark;
+
+import java.nio.file.Files;
+import java.nio.file.Path;
+import org.apache.commons.io.file.PathUtils;
+
+/** Runs the named parts, from the root of the checkout. */
+public final class Benchmark {
+    private Benchmark() {}
+
+    public static void main(String[] parts) throws Exception {
+        Path scratch = Files.createTempDirectory("medallion-benchmark");
+        var scores = new Scores();
+        System.out.printf("%d cores, Java %s%n", Runtime.getRuntime().availableProcessors(), Runtime.version());
+        try {
+            var shop = new Shop(new Sides(scratch), scores);
+            for (String part : parts) {
+                switch (part) {
+                    case "small" -> shop.small();
+                    case "large" -> shop.large();
+                    case "scale" -> shop.tenTimes();
+                    case "tables" -> new ManyTables(new Sides(scratch), scores).run();
+                    case "skew" -> new Skew(scores).run();
+                    case "ingestion" -> new Ingestion(scratch, scores).run();
+                    case "operator" -> new OperatorLoad(scores).run();
+                    default -> throw new IllegalArgumentException("'" + part + "' is no benchmark; see e2e/benchmark/run");
+                }
+            }
+        } finally {
+            PathUtils.deleteDirectory(scratch);
+        }
+        System.exit(scores.areAllMet() ? 0 : 1);
+    }
+}

@@ -1,0 +1,97 @@
+package dev.medallion.benchmark;
+
+import dev.medallion.engine.Sessions;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.stream.Stream;
+import org.apache.commons.io.file.PathUtils;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
+
+/** The shop pipeline against its baselines. Results are compared after the timed runs, so that this JVM is idle during them. */
+final class Shop {
+    private static final Path PIPELINE = Path.of("e2e/benchmark/shop.yaml");
+    private static final long LARGE = 10_000_000;
+    private final Sides sides;
+    private final Scores scores;
+    private Double largeRun;
+
+    Shop(Sides sides, Scores scores) {
+        this.sides = sides;
+        this.scores = scores;
+    }
+
+    void small() throws IOException {
+        var data = new ShopData(sides.folder("small"), 1000).write();
+        // The launcher's first run makes its class archive, which is part of installing.
+        sides.medallion(PIPELINE, data.folder(), sides.folder("installing"));
+        Path lake = sides.folder("lake");
+        Sides.Result bare = sides.handWritten("bare", data.folder());
+        Sides.Result ours = sides.medallion(PIPELINE, data.folder(), lake);
+        Sides.Result again = sides.medallion(PIPELINE, data.folder(), lake);
+        Sides.Result peer = sides.peer(data.folder());
+        requireSame(data.totals(false), ours, bare, peer);
+        Scores.requireEqual("Whether a run with nothing new starts Spark, and false,", again.output().contains("Starting Spark"), false);
+        scores.ratio("1,000 rows, Medallion / bare", ours.seconds(), bare.seconds(), 0.5);
+        scores.compare("1,000 rows, peer / bare", peer.seconds(), bare.seconds());
+        scores.ratio("Nothing new / bare on 1,000 rows", again.seconds(), bare.seconds(), 0.15);
+    }
+
+    void large() throws IOException {
+        var data = new ShopData(sides.folder("large"), LARGE).write();
+        System.out.printf("%,d rows are %,d bytes%n", LARGE, PathUtils.sizeOfDirectory(data.folder()));
+        Path lake = sides.folder("lake");
+        Sides.Result bare = sides.handWritten("bare", data.folder());
+        Sides.Result ours = sides.medallion(PIPELINE, data.folder(), lake);
+        Sides.Result checked = sides.handWritten("checked", data.folder());
+        Sides.Result peer = sides.peer(data.folder());
+        data.spoil();
+        data.writeMore();
+        Sides.Result more = sides.medallion(PIPELINE, data.folder(), lake);
+        Sides.Result again = sides.medallion(PIPELINE, data.folder(), lake);
+        largeRun = ours.seconds();
+
+        requireSame(data.totals(false), ours, bare, checked, peer);
+        requireTotals(data.totals(true), more, 1);
+        scores.ratio("10 million rows, Medallion / bare", ours.seconds(), bare.seconds(), 0.85);
+        scores.ratio("10 million rows, Medallion / checked", ours.seconds(), checked.seconds(), 0.6);
+        scores.compare("10 million rows, peer / bare", peer.seconds(), bare.seconds());
+        scores.ratio("Then 1% more / the first run", more.seconds(), ours.seconds(), 0.35);
+        scores.compare("Then nothing new / the first run", again.seconds(), ours.seconds());
+    }
+
+    void tenTimes() throws IOException {
+        if (largeRun == null) {
+            largeRun = sides.medallion(PIPELINE, new ShopData(sides.folder("large"), LARGE).write().folder(), sides.folder("lake")).seconds();
+        }
+        var data = new ShopData(sides.folder("largest"), 10 * LARGE).write();
+        System.out.printf("%,d rows are %,d bytes%n", 10 * LARGE, PathUtils.sizeOfDirectory(data.folder()));
+        Sides.Result ours = sides.medallion(PIPELINE, data.folder(), sides.folder("lake"));
+        System.out.print(ours.output().substring(ours.output().indexOf("TABLE")).indent(2));
+        requireTotals(data.totals(false), ours, 0);
+        scores.ratio("100 million rows / 10 million", ours.seconds(), largeRun, 11);
+        PathUtils.deleteDirectory(data.folder());
+    }
+
+    private static void requireSame(ShopData.Totals totals, Sides.Result ours, Sides.Result... others) {
+        requireTotals(totals, ours, 0);
+        List<Row> expected = digests(ours);
+        Stream.of(others).forEach(other -> Scores.requireEqual("The tables in " + other.silver() + " and Medallion's", digests(other), expected));
+    }
+
+    private static void requireTotals(ShopData.Totals totals, Sides.Result run, int version) {
+        Row silver = read(run, run.silver(), version).selectExpr("count(*)", "sum(order_id)", "bigint(100 * sum(revenue))").first();
+        Row gold = read(run, run.gold(), version).selectExpr("sum(orders)", "bigint(100 * sum(revenue))").first();
+        Scores.requireEqual("Silver and the generator's totals", new ShopData.Totals(silver.getLong(0), silver.getLong(1), silver.getLong(2)), totals);
+        Scores.requireEqual("Gold and the generator's totals", new ShopData.Totals(gold.getLong(0), totals.ids(), gold.getLong(1)), totals);
+    }
+
+    private static List<Row> digests(Sides.Result run) {
+        return Stream.of(run.silver(), run.gold()).map(table -> read(run, table, 0).selectExpr("count(*)", "bit_xor(xxhash64(*))").first()).toList();
+    }
+
+    private static Dataset<Row> read(Sides.Result run, Path table, int version) {
+        return Sessions.start(Sessions.embedded()).read().format(run.format()).option("versionAsOf", version).load(table.toString());
+    }
+}

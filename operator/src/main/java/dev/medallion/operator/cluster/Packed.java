@@ -1,0 +1,34 @@
+package dev.medallion.operator.cluster;
+
+import com.fasterxml.jackson.annotation.JsonCreator;
+import com.fasterxml.jackson.annotation.JsonValue;
+import com.fasterxml.jackson.databind.JsonNode;
+import dev.medallion.api.json.ApiJson;
+import io.fabric8.kubernetes.api.model.ObjectMeta;
+import java.util.List;
+
+/** JSON kept as text. The caches hold every pipeline and run, and a tree takes ten times the memory. */
+public final class Packed {
+    private final String json;
+
+    @JsonCreator(mode = JsonCreator.Mode.DELEGATING)
+    public Packed(JsonNode tree) {
+        json = tree.toString();
+    }
+
+    @JsonValue
+    public JsonNode tree() {
+        return as(JsonNode.class);
+    }
+
+    <T> T as(Class<T> type) {
+        return ApiJson.read(json, type);
+    }
+
+    /** The metadata without what only kubectl and the API server read, which is often most of a resource. */
+    static ObjectMeta slim(ObjectMeta meta) {
+        meta.setManagedFields(List.of());
+        meta.getAnnotations().remove("kubectl.kubernetes.io/last-applied-configuration");
+        return meta;
+    }
+}

@@ -1,0 +1,66 @@
+// An S3 server in memory that checks signatures, which gofakes3 alone does not: s3 ADDRESS KEY SECRET BUCKET...
+package main
+
+import (
+	"crypto/hmac"
+	"crypto/sha256"
+	"encoding/hex"
+	"fmt"
+	"log"
+	"net/http"
+	"os"
+	"regexp"
+	"strings"
+
+	"github.com/johannesboyne/gofakes3"
+	"github.com/johannesboyne/gofakes3/backend/s3mem"
+)
+
+var authorization = regexp.MustCompile(`Credential=([^/]+)/([^,]+), ?SignedHeaders=([^,]+), ?Signature=(\w+)`)
+
+func sign(key []byte, text string) []byte {
+	mac := hmac.New(sha256.New, key)
+	mac.Write([]byte(text))
+	return mac.Sum(nil)
+}
+
+// isSigned follows version 4 of AWS's signature.
+func isSigned(request *http.Request, key, secret string) bool {
+	parts := authorization.FindStringSubmatch(request.Header.Get("Authorization"))
+	if parts == nil || parts[1] != key {
+		return false
+	}
+	scope, names := parts[2], parts[3]
+	headers := request.Header.Clone()
+	headers.Set("Host", request.Host)
+	canonical := []string{request.Method, request.URL.EscapedPath(), strings.ReplaceAll(request.URL.Query().Encode(), "+", "%20")}
+	for _, name := range strings.Split(names, ";") {
+		canonical = append(canonical, name+":"+strings.Join(strings.Fields(strings.Join(headers.Values(name), ",")), " "))
+	}
+	digest := sha256.Sum256([]byte(strings.Join(append(canonical, "", names, headers.Get("X-Amz-Content-Sha256")), "\n")))
+	signingKey := []byte("AWS4" + secret)
+	for _, step := range strings.Split(scope, "/") {
+		signingKey = sign(signingKey, step)
+	}
+	text := fmt.Sprintf("AWS4-HMAC-SHA256\n%s\n%s\n%x", headers.Get("X-Amz-Date"), scope, digest)
+	return hex.EncodeToString(sign(signingKey, text)) == parts[4]
+}
+
+func main() {
+	address, key, secret := os.Args[1], os.Args[2], os.Args[3]
+	objects := s3mem.New()
+	for _, bucket := range os.Args[4:] {
+		if err := objects.CreateBucket(bucket); err != nil {
+			log.Fatal(err)
+		}
+	}
+	s3 := gofakes3.New(objects).Server()
+	log.Fatal(http.ListenAndServe(address, http.HandlerFunc(func(answer http.ResponseWriter, request *http.Request) {
+		if isSigned(request, key, secret) {
+			s3.ServeHTTP(answer, request)
+			return
+		}
+		answer.WriteHeader(http.StatusForbidden)
+		fmt.Fprint(answer, "<Error><Code>SignatureDoesNotMatch</Code></Error>")
+	})))
+}
