@@ -68,35 +68,47 @@ class CommandTest {
     }
 
     @Test
-void helpHasExamplesAndTheShellCompletesEveryCommand() {
-String completion = Call.of("completion").succeeds().out();
-for (String verb : "init validate plan test run query report trigger backfill status logs cancel suspend resume ui schema".split(" ")) {
-assertThat(Call.of(verb, "--help").succeeds().out()).containsPattern("(?s)Examples?:.*medallion " + verb).doesNotContain("\u001b");
-assertThat(completion).contains("_picocli_medallion_" + verb);
-}
-assertThat(Call.of("rum").err()).contains("did you mean 'run'?");
-assertThat(Call.of("schema").json().at("/definitions/table/properties/write/properties/mode/enum")).hasSize(4);
-}
+    void helpHasExamplesAndTheShellCompletesEveryCommand() {
+        String completion = Call.of("completion").succeeds().out();
+        for (String verb :
+                "init validate plan test run query report trigger backfill status logs cancel suspend resume ui schema"
+                        .split(" ")) {
+            assertThat(Call.of(verb, "--help").succeeds().out())
+                    .containsPattern("(?s)Examples?:.*medallion " + verb)
+                    .doesNotContain("\u001b");
+            assertThat(completion).contains("_picocli_medallion_" + verb);
+        }
+        assertThat(Call.of("rum").err()).contains("did you mean 'run'?");
+        assertThat(Call.of("schema").json().at("/definitions/table/properties/write/properties/mode/enum"))
+                .hasSize(4);
+    }
 
-@ParameterizedTest
-@CsvSource(delimiter = '|', textBlock = """
+    @ParameterizedTest
+    @CsvSource(delimiter = '|', textBlock = """
         validate pipeline.yaml       | test is valid
         trigger shop --wait          | does not answer
         status --context other       | there is no context 'other'
         """)
-void validateAndTheClusterVerbsWorkWithoutSparksJars(String call, String said) throws Exception {
-Call.pipeline(folder, "gold: [{name: a, sql: SELECT 1}]");
-Path kubeconfig = Files.writeString(folder.resolve("kubeconfig"), """
+    void validateAndTheClusterVerbsWorkWithoutSparksJars(String call, String said) throws Exception {
+        Call.pipeline(folder, "gold: [{name: a, sql: SELECT 1}]");
+        Path kubeconfig = Files.writeString(folder.resolve("kubeconfig"), """
         current-context: closed
         contexts: [{name: closed, context: {cluster: closed}}]
         clusters: [{name: closed, cluster: {server: "http://127.0.0.1:%d"}}]
         """.formatted(Host.freePort()));
-ProcessBuilder command = Jvm.of(folder, entry -> !entry.matches(".*/org/(apache/(spark|hadoop)|scala-lang)/.*"), Medallion.class, call.split(" "));
-command.environment().put("KUBECONFIG", kubeconfig.toString());
-assertThat(command.start().inputReader().lines()).singleElement().asString().contains(said);
-}
+        ProcessBuilder command = Jvm.of(
+                folder,
+                entry -> !entry.matches(".*/org/(apache/(spark|hadoop)|scala-lang)/.*"),
+                Medallion.class,
+                call.split(" "));
+        command.environment().put("KUBECONFIG", kubeconfig.toString());
+        assertThat(command.start().inputReader().lines())
+                .singleElement()
+                .asString()
+                .contains(said);
+    }
 
-@Test
+    @Test
     void queryPrintsEachFormat() throws IOException {
         Path file = Call.pipeline(folder, """
                 schedule: {cron: "@daily", timeZone: Asia/Tokyo}

@@ -20,17 +20,28 @@ import org.junit.jupiter.api.io.TempDir;
 class ContinuousTest {
     private static final int KILLS = 5;
     private static final int EACH_TIME = 20_000;
-    @TempDir Path folder;
+
+    @TempDir
+    Path folder;
 
     private Process start(Path pipeline) throws IOException {
         ProcessBuilder run = Jvm.of(folder, entry -> true, Medallion.class, "run", pipeline.toString());
-        run.environment().putAll(Map.of("PASSWORD", KafkaBroker.PASSWORD, "MEDALLION_LOG_LEVEL", "info", "XDG_STATE_HOME", folder.toString()));
+        run.environment()
+                .putAll(Map.of(
+                        "PASSWORD",
+                        KafkaBroker.PASSWORD,
+                        "MEDALLION_LOG_LEVEL",
+                        "info",
+                        "XDG_STATE_HOME",
+                        folder.toString()));
         return run.start();
     }
 
     private static void await(Process run, String start) {
         var seen = new ArrayList<String>();
-        assertThat(run.inputReader().lines().peek(seen::add).anyMatch(line -> line.contains(start))).as("%s", seen).isTrue();
+        assertThat(run.inputReader().lines().peek(seen::add).anyMatch(line -> line.contains(start)))
+                .as("%s", seen)
+                .isTrue();
     }
 
     @Test
@@ -58,7 +69,8 @@ class ContinuousTest {
             try {
                 await(doomed, "running");
                 int first = kill * EACH_TIME;
-                var sending = CompletableFuture.runAsync(() -> topic.sendNumbered(first, EACH_TIME, Duration.ofSeconds(6)));
+                var sending =
+                        CompletableFuture.runAsync(() -> topic.sendNumbered(first, EACH_TIME, Duration.ofSeconds(6)));
                 await(doomed, "batch ");
                 Thread.sleep(random.nextInt(2500));
                 doomed.destroyForcibly().waitFor();
@@ -70,7 +82,8 @@ class ContinuousTest {
         Process last = start(pipeline);
         try {
             await(last, "Watching the sources");
-            // A process that a script starts in the background ignores Ctrl-C, so this sends the other signal that means it.
+            // A process that a script starts in the background ignores Ctrl-C, so this sends the other signal that
+            // means it.
             last.toHandle().destroy();
             await(last, "Succeeded in");
             assertThat(last.waitFor()).isZero();
@@ -78,11 +91,15 @@ class ContinuousTest {
             last.destroyForcibly();
         }
 
-        assertThat(Call.query(pipeline, "SELECT count(*), count(DISTINCT id), max(id) FROM bronze.numbers")).containsExactly("99900,99900,99999");
-        assertThat(Call.query(pipeline, "SELECT count(*), count(DISTINCT _source_file) FROM quarantine.bronze_numbers")).containsExactly("100,100");
+        assertThat(Call.query(pipeline, "SELECT count(*), count(DISTINCT id), max(id) FROM bronze.numbers"))
+                .containsExactly("99900,99900,99999");
+        assertThat(Call.query(pipeline, "SELECT count(*), count(DISTINCT _source_file) FROM quarantine.bronze_numbers"))
+                .containsExactly("100,100");
         try (Stream<Path> files = Files.walk(folder)) {
             for (Path file : files.filter(Files::isRegularFile).toList()) {
-                assertThat(Files.readString(file, StandardCharsets.ISO_8859_1).contains(KafkaBroker.PASSWORD)).as("the password is in %s", file).isFalse();
+                assertThat(Files.readString(file, StandardCharsets.ISO_8859_1).contains(KafkaBroker.PASSWORD))
+                        .as("the password is in %s", file)
+                        .isFalse();
             }
         }
     }

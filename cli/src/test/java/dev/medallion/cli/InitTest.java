@@ -10,7 +10,8 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 class InitTest {
-    @TempDir Path folder;
+    @TempDir
+    Path folder;
 
     private void file(String name, String... lines) throws IOException {
         Files.createDirectories(folder.resolve(name).getParent());
@@ -19,28 +20,39 @@ class InitTest {
 
     @Test
     void whatItWritesForAnUntidyFolderRunsUnedited() throws IOException {
-        file("2026 Customers ${x}.csv", "ID;Zip Code;on;Größe: #1;Joined;Seen", "1;01234;yes;1,5;03/04/2026;03/04/2026", "2;98765;no;NA;25/04/2026;05/04/2026");
-        file("orders/1.jsonl", "{\"orderId\": 1, \"customer_id\": 2, \"amount\": \"2.50\", \"updated_at\": \"2026-03-01T10:00:00Z\", \"tags\": [\"a\"]}");
+        file(
+                "2026 Customers ${x}.csv",
+                "ID;Zip Code;on;Größe: #1;Joined;Seen",
+                "1;01234;yes;1,5;03/04/2026;03/04/2026",
+                "2;98765;no;NA;25/04/2026;05/04/2026");
+        file(
+                "orders/1.jsonl",
+                "{\"orderId\": 1, \"customer_id\": 2, \"amount\": \"2.50\", \"updated_at\": \"2026-03-01T10:00:00Z\", \"tags\": [\"a\"]}");
         file("orders/logo.png", "x");
         file("broken.parquet", "not parquet");
         file("notes.docx", "x");
 
-        assertThat(Call.of("init", folder).succeeds().err()).contains("notes.docx is no data", "left out broken.parquet");
+        assertThat(Call.of("init", folder).succeeds().err())
+                .contains("notes.docx is no data", "left out broken.parquet");
         Path pipeline = folder.resolve("pipeline.yaml");
         String written = Files.readString(pipeline);
-        assertThat(written).contains(
-                "{name: zip_code, type: string, from: \"Zip Code\"}",
-                "{name: \"on\", type: boolean}",
-                "{name: joined, type: date, format: dd/MM/yyyy, from: Joined}",
-                "# May be a date with the format",
-                "{name: unique_id, unique: [id], onViolation: warn}",
-                
-                "# write: {mode: merge, keys: [order_id], sequenceBy: [updated_at]}");
+        assertThat(written)
+                .contains(
+                        "{name: zip_code, type: string, from: \"Zip Code\"}",
+                        "{name: \"on\", type: boolean}",
+                        "{name: joined, type: date, format: dd/MM/yyyy, from: Joined}",
+                        "# May be a date with the format",
+                        "{name: unique_id, unique: [id], onViolation: warn}",
+                        "# write: {mode: merge, keys: [order_id], sequenceBy: [updated_at]}");
         assertThat(Call.of("run", pipeline).succeeds().out()).contains("0 quarantined");
-        assertThat(Call.query(pipeline, "SELECT zip_code, grosse_1, joined FROM silver.table_2026_customers_x ORDER BY id")).containsExactly("01234,1.50,2026-04-03", "98765,,2026-04-25");
+        assertThat(Call.query(
+                        pipeline, "SELECT zip_code, grosse_1, joined FROM silver.table_2026_customers_x ORDER BY id"))
+                .containsExactly("01234,1.50,2026-04-03", "98765,,2026-04-25");
 
         assertThat(Call.of("init", folder).err()).contains("never overwrites");
         assertThat(pipeline).hasContent(written);
-        assertThat(Call.of("init", Files.createDirectory(folder.resolve("empty"))).exitCode()).isEqualTo(2);
+        assertThat(Call.of("init", Files.createDirectory(folder.resolve("empty")))
+                        .exitCode())
+                .isEqualTo(2);
     }
 }

@@ -14,8 +14,9 @@ import java.util.stream.Stream;
 final class Jvm {
     private Jvm() {}
 
-    static ProcessBuilder of(Path folder, Predicate<String> onClassPath, Class<?> main, String... args) throws IOException {
-        String classPath = Stream.of((System.getProperty("own.classpath", "") + ":" + System.getProperty("java.class.path")).split(File.pathSeparator))
+    static ProcessBuilder of(Path folder, Predicate<String> onClassPath, Class<?> main, String... args)
+            throws IOException {
+        String classPath = Stream.of(System.getProperty("java.class.path").split(File.pathSeparator))
                 .filter(onClassPath)
                 .collect(Collectors.joining(File.pathSeparator));
         var command = new ArrayList<>(List.of(
@@ -24,7 +25,9 @@ final class Jvm {
                 "-XX:TieredStopAtLevel=1",
                 "-XX:+UseSerialGC",
                 "-Djava.io.tmpdir=" + Files.createDirectories(folder.resolve("tmp")),
-                "-cp", classPath, main.getName()));
+                "-cp",
+                classPath,
+                main.getName()));
         command.addAll(List.of(args));
         return new ProcessBuilder(command).directory(folder.toFile()).redirectErrorStream(true);
     }

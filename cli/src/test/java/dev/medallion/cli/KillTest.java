@@ -33,11 +33,10 @@ class KillTest {
     @TempDir
     Path folder;
 
-    
-
     /** Starts a run, and returns once it has begun its first table. */
     private Process run(Path pipeline) throws IOException {
-        Process process = Jvm.of(folder, entry -> true, Medallion.class, "run", pipeline.toString()).start();
+        Process process = Jvm.of(folder, entry -> true, Medallion.class, "run", pipeline.toString())
+                .start();
         assertThat(process.inputReader().lines().anyMatch(line -> line.endsWith("running")))
                 .isTrue();
         return process;
@@ -82,12 +81,19 @@ class KillTest {
                 .doesNotHaveDuplicates();
         assertThat(exportedLines()).hasSize(2 * batches).doesNotHaveDuplicates();
 
-        Process plain = Jvm.of(folder,
-                entry -> entry.endsWith("test-classes") || !entry.startsWith(Call.CHECKOUT.toString()),
-                PlainReader.class,
-                Stream.of("bronze/rows", "quarantine/bronze_rows", "silver/appended", "silver/merged", "silver/history")
-                        .map(table -> folder.resolve("lake/" + table).toString())
-                        .toArray(String[]::new)).start();
+        Process plain = Jvm.of(
+                        folder,
+                        entry -> entry.endsWith("test-classes") || !entry.startsWith(Call.CHECKOUT.toString()),
+                        PlainReader.class,
+                        Stream.of(
+                                        "bronze/rows",
+                                        "quarantine/bronze_rows",
+                                        "silver/appended",
+                                        "silver/merged",
+                                        "silver/history")
+                                .map(table -> folder.resolve("lake/" + table).toString())
+                                .toArray(String[]::new))
+                .start();
         assertThat(plain.inputReader()
                         .lines()
                         .filter(line -> line.startsWith("rows: "))

@@ -20,11 +20,15 @@ class PlanTest {
               - {name: total, sql: SELECT sum(amount) AS total FROM silver.typed, expect: [{name: some, assert: max(total) > 0}]}
               - {name: fixed, sql: SELECT 1 AS one}
             """;
-    @TempDir Path folder;
+
+    @TempDir
+    Path folder;
 
     private List<String> files() throws IOException {
         try (Stream<Path> files = Files.walk(folder)) {
-            return files.map(file -> file + " " + file.toFile().lastModified()).sorted().toList();
+            return files.map(file -> file + " " + file.toFile().lastModified())
+                    .sorted()
+                    .toList();
         }
     }
 
@@ -39,21 +43,30 @@ class PlanTest {
     void itResolvesAnEmptyLakeAndForetellsTheNextRun() throws IOException {
         Path pipeline = Call.pipeline(folder, TABLES.formatted("amount"));
         Files.writeString(Files.createDirectory(folder.resolve("in")).resolve("1.csv"), "id,amount\n1,5\n");
-        assertThat(plan(pipeline, "--explain")).contains("gold.total: build (first build)\n    total  bigint", "_is_current", "HashAggregate", "Plan: build 5.");
+        assertThat(plan(pipeline, "--explain"))
+                .contains(
+                        "gold.total: build (first build)\n    total  bigint",
+                        "_is_current",
+                        "HashAggregate",
+                        "Plan: build 5.");
 
         Call.of("run", pipeline).succeeds();
         Files.writeString(folder.resolve("in/2.csv"), "id,amount\n2,7\n");
-        assertThat(plan(pipeline, "--pipeline=test").lines().filter(line -> line.matches("\\w+\\..*"))).containsExactly(
-                "bronze.rows: increment (1 new or changed file)",
-                "silver.typed: increment (bronze.rows has new rows)",
-                "silver.history: build (source has new rows, and a result row depends on more than one of its rows)",
-                "gold.total: build (silver.typed has new rows, and a result row depends on more than one of its rows)",
-                "gold.fixed: skip (nothing changed)");
-        assertThat(Call.of("run", pipeline, "-o", "json").json().path("tables").findValuesAsText("strategy")).containsExactly("Incremental", "Incremental", "Full", "Full", "Unchanged");
+        assertThat(plan(pipeline, "--pipeline=test").lines().filter(line -> line.matches("\\w+\\..*")))
+                .containsExactly(
+                        "bronze.rows: increment (1 new or changed file)",
+                        "silver.typed: increment (bronze.rows has new rows)",
+                        "silver.history: build (source has new rows, and a result row depends on more than one of its rows)",
+                        "gold.total: build (silver.typed has new rows, and a result row depends on more than one of its rows)",
+                        "gold.fixed: skip (nothing changed)");
+        assertThat(Call.of("run", pipeline, "-o", "json").json().path("tables").findValuesAsText("strategy"))
+                .containsExactly("Incremental", "Incremental", "Full", "Full", "Unchanged");
 
         Call wrong = Call.of("plan", Call.pipeline(folder, TABLES.formatted("amont")));
         assertThat(wrong.exitCode()).isEqualTo(2);
-        assertThat(wrong.err().lines()).containsExactly("error: silver.typed: steps[0].filter: there is no column 'amont'; did you mean 'amount'?");
+        assertThat(wrong.err().lines())
+                .containsExactly(
+                        "error: silver.typed: steps[0].filter: there is no column 'amont'; did you mean 'amount'?");
         assertThat(wrong.out()).contains("gold.total: blocked (it reads silver.typed)");
     }
 }

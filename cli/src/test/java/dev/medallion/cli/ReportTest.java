@@ -12,7 +12,8 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 class ReportTest {
-    @TempDir Path folder;
+    @TempDir
+    Path folder;
 
     @Tag("browser")
     @Test
@@ -21,22 +22,43 @@ class ReportTest {
                 bronze: [{name: rows, source: {format: csv, path: in}, expect: [{name: "<u>rule", check: id = '1'}]}]
                 gold: [{name: broken, sql: "SELECT if(id = '0', id, raise_error('<marquee>%s')) AS x FROM bronze.rows"}]
                 """);
-        Files.writeString(Files.createDirectory(folder.resolve("in")).resolve("' onclick='x.csv"), "id\n1\n</code><script>document.title='taken'</script><img src=x>\n");
+        Files.writeString(
+                Files.createDirectory(folder.resolve("in")).resolve("' onclick='x.csv"),
+                "id\n1\n</code><script>document.title='taken'</script><img src=x>\n");
         Path page = folder.resolve("out/page.html");
         assertThat(Call.of("report", pipeline, "--to", page).err()).contains("run the pipeline first");
         Call.of("run", pipeline);
         Call.of("report", pipeline, "--to", page).succeeds();
 
-        var command = new ArrayList<>(List.of("chromium", "--headless", "--disable-gpu", "--disable-quic", "--no-first-run", "--disable-background-networking",
-                "--disable-component-update", "--disable-sync", "--host-resolver-rules=MAP * ~NOTFOUND", "--user-data-dir=" + folder.resolve("profile"), "--dump-dom", page.toUri().toString()));
+        var command = new ArrayList<>(List.of(
+                "chromium",
+                "--headless",
+                "--disable-gpu",
+                "--disable-quic",
+                "--no-first-run",
+                "--disable-background-networking",
+                "--disable-component-update",
+                "--disable-sync",
+                "--host-resolver-rules=MAP * ~NOTFOUND",
+                "--user-data-dir=" + folder.resolve("profile"),
+                "--dump-dom",
+                page.toUri().toString()));
         if (System.getProperty("user.name").equals("root")) {
             command.add("--no-sandbox");
         }
-        Process browser = new ProcessBuilder(command).redirectError(ProcessBuilder.Redirect.DISCARD).start();
+        Process browser = new ProcessBuilder(command)
+                .redirectError(ProcessBuilder.Redirect.DISCARD)
+                .start();
         String dom = new String(browser.getInputStream().readAllBytes(), StandardCharsets.UTF_8);
         assertThat(browser.waitFor()).isZero();
         assertThat(dom)
-                .contains("<title>test: last run</title>", "&lt;script&gt;document.title", "&lt;u&gt;rule", "&lt;marquee&gt;%s", "<path d=", "not built, failed")
+                .contains(
+                        "<title>test: last run</title>",
+                        "&lt;script&gt;document.title",
+                        "&lt;u&gt;rule",
+                        "&lt;marquee&gt;%s",
+                        "<path d=",
+                        "not built, failed")
                 .doesNotContain("<script", "<img", "<u>", "<marquee", "onclick=\"", "http");
     }
 }

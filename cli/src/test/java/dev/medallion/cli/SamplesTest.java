@@ -54,7 +54,7 @@ class SamplesTest {
 
         assertThat(Call.of("test", shop).succeeds().out()).endsWith("2 passed, 0 failed.\n");
 
-List<Path> before = lakeFiles();
+        List<Path> before = lakeFiles();
         assertThat(Call.of("run", shop, "-o", "json")
                         .succeeds()
                         .json()

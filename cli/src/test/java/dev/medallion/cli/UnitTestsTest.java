@@ -11,7 +11,8 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
 class UnitTestsTest {
-    @TempDir Path folder;
+    @TempDir
+    Path folder;
 
     private Call test(String tests) throws IOException {
         Path pipeline = Call.pipeline(folder, """
@@ -37,15 +38,16 @@ class UnitTestsTest {
                 - {name: stops, table: bronze.rows, given: {bronze.rows: [{id: 1, price: 99, country: x}]}, violations: {cheap: 1}}
                 """);
         assertThat(call.exitCode()).isEqualTo(1);
-        assertThat(call.out().lines()).containsExactly(
-                "FAIL  gold.twice: doubles (" + folder.resolve("a.test.yaml") + ")",
-                "         id  price  country",
-                "      -  2   6.001  NULL",
-                "      +  2   6.00   NULL",
-                "      -  3   2.00   NULL",
-                "ok    bronze.rows: stops",
-                "",
-                "1 passed, 1 failed.");
+        assertThat(call.out().lines())
+                .containsExactly(
+                        "FAIL  gold.twice: doubles (" + folder.resolve("a.test.yaml") + ")",
+                        "         id  price  country",
+                        "      -  2   6.001  NULL",
+                        "      +  2   6.00   NULL",
+                        "      -  3   2.00   NULL",
+                        "ok    bronze.rows: stops",
+                        "",
+                        "1 passed, 1 failed.");
         assertThat(folder.toFile().list()).containsExactlyInAnyOrder("pipeline.yaml", "a.test.yaml");
     }
 

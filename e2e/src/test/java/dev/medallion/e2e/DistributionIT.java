@@ -18,15 +18,29 @@ class DistributionIT {
     void theUnpackedArchiveGoesFromFilesToTablesAndTheChartRenders(@TempDir Path folder) throws IOException {
         List<String> made = Command.run("./package").succeed().lines().toList();
         Path home = Files.createDirectory(folder.resolve("with space"));
-        Command.run("tar", "-xf", made.get(0), "-C", home.toString(), "--strip-components=1").succeed();
+        Command.run("tar", "-xf", made.get(0), "-C", home.toString(), "--strip-components=1")
+                .succeed();
         Files.writeString(Files.createDirectory(folder.resolve("data")).resolve("orders.csv"), "id,amount\n1,2.50\n");
-        Function<String, String> medallion = call -> Command.run("env", "-i", "-C", folder.toString(), "PATH=/usr/bin:/bin", "JAVA_HOME=" + System.getProperty("java.home"),
-                "HOME=" + folder, "MEDALLION_CLASS_ARCHIVE=off", "MEDALLION_JAVA_OPTS=-XX:TieredStopAtLevel=1", "sh", "-c", "'with space/bin/medallion' " + call).succeed();
+        Function<String, String> medallion = call -> Command.run(
+                        "env",
+                        "-i",
+                        "-C",
+                        folder.toString(),
+                        "PATH=/usr/bin:/bin",
+                        "JAVA_HOME=" + System.getProperty("java.home"),
+                        "HOME=" + folder,
+                        "MEDALLION_CLASS_ARCHIVE=off",
+                        "MEDALLION_JAVA_OPTS=-XX:TieredStopAtLevel=1",
+                        "sh",
+                        "-c",
+                        "'with space/bin/medallion' " + call)
+                .succeed();
 
         assertThat(medallion.apply("--version")).matches("medallion \\d+\\.\\d+\\.\\d+");
         medallion.apply("init data");
         assertThat(medallion.apply("run data/pipeline.yaml")).contains("Succeeded in");
         assertThat(home.resolve("lib/classpath")).content().doesNotContain("/");
-        assertThat(Cluster.helm("template", "medallion", made.get(1)).succeed()).contains("kind: CustomResourceDefinition", "kind: Deployment");
+        assertThat(Cluster.helm("template", "medallion", made.get(1)).succeed())
+                .contains("kind: CustomResourceDefinition", "kind: Deployment");
     }
 }

@@ -28,16 +28,27 @@ class PluginIT {
 
     @Test
     void triggerWaitsShowsTablesAndExitsWithTheRunsCode() {
-        String failure = "{\"reason\": \"ExpectationFailed\", \"message\": \"gold.one: too few\", \"tables\": [{\"name\": \"gold.one\", \"state\": \"Failed\", \"message\": \"too few\"}]}";
-        standIn("triggered", "echo hello from $MEDALLION_POD_NAME; if grep -q strict /etc/medallion/request.json; then echo '" + failure + "' >/dev/termination-log; else " + SUCCEED + "; fi")
-                .with(YEARLY + "\nparameters: {rules: lax}").applyIn(NAMESPACE);
-        String run = NAMESPACE.medallion("trigger", "triggered", "--wait").succeed().lines().findFirst().orElseThrow();
+        String failure =
+                "{\"reason\": \"ExpectationFailed\", \"message\": \"gold.one: too few\", \"tables\": [{\"name\": \"gold.one\", \"state\": \"Failed\", \"message\": \"too few\"}]}";
+        standIn(
+                        "triggered",
+                        "echo hello from $MEDALLION_POD_NAME; if grep -q strict /etc/medallion/request.json; then echo '"
+                                + failure + "' >/dev/termination-log; else " + SUCCEED + "; fi")
+                .with(YEARLY + "\nparameters: {rules: lax}")
+                .applyIn(NAMESPACE);
+        String run = NAMESPACE
+                .medallion("trigger", "triggered", "--wait")
+                .succeed()
+                .lines()
+                .findFirst()
+                .orElseThrow();
         assertThat(NAMESPACE.medallion("logs", run).succeed()).isEqualTo("hello from " + run + "-driver-1");
 
         Command failed = NAMESPACE.medallion("trigger", "triggered", "--wait", "--param", "rules=strict");
         assertThat(failed.exitCode()).isEqualTo(3);
         assertThat(failed.err()).contains("[1/1] gold.one  failed: too few").endsWith("error: gold.one: too few\n");
-        assertThat(NAMESPACE.medallion("status", "triggered").succeed()).contains("Failed (ExpectationFailed: gold.one: too few)", "ATTEMPT", "gold.one  Failed");
+        assertThat(NAMESPACE.medallion("status", "triggered").succeed())
+                .contains("Failed (ExpectationFailed: gold.one: too few)", "ATTEMPT", "gold.one  Failed");
 
         Command wrong = NAMESPACE.medallion("trigger", "triggered", "--table", "gold.on");
         assertThat(wrong.exitCode()).isEqualTo(2);
@@ -47,16 +58,27 @@ class PluginIT {
 
     @Test
     void aBackfillWaitsWhileSuspendedIsNotDoubledAndRunsInOrder() {
-        standIn("filled", SUCCEED).with("schedule: {cron: '0 6 1 1 *', timeZone: Asia/Tokyo}").applyIn(NAMESPACE);
+        standIn("filled", SUCCEED)
+                .with("schedule: {cron: '0 6 1 1 *', timeZone: Asia/Tokyo}")
+                .applyIn(NAMESPACE);
         assertThat(NAMESPACE.medallion("suspend", "filled").succeed()).isEqualTo("filled suspended");
-        NAMESPACE.medallion("backfill", "filled", "--from", "2023-01-01", "--to", "2024-01-01").succeed();
-        assertThat(NAMESPACE.medallion("backfill", "filled", "--from", "2024-01-01", "--to", "2025-06-01").err()).contains("2023-12-31T21:00:00Z already has a run");
+        NAMESPACE
+                .medallion("backfill", "filled", "--from", "2023-01-01", "--to", "2024-01-01")
+                .succeed();
+        assertThat(NAMESPACE
+                        .medallion("backfill", "filled", "--from", "2024-01-01", "--to", "2025-06-01")
+                        .err())
+                .contains("2023-12-31T21:00:00Z already has a run");
         NAMESPACE.awaitReason("filled", "Suspended");
-        assertThat(NAMESPACE.medallion("status", "filled").succeed()).containsPattern("Waiting: .* Queued \\(Suspended: ");
+        assertThat(NAMESPACE.medallion("status", "filled").succeed())
+                .containsPattern("Waiting: .* Queued \\(Suspended: ");
 
         NAMESPACE.medallion("resume", "filled").succeed();
-        List<Resource> runs = eventually().until(() -> NAMESPACE.runs("filled"), all -> all.stream().allMatch(Resource::finished));
-        assertThat(runs.stream().sorted(Comparator.comparing(run -> run.time("/status/startTime"))).map(run -> run.text("/spec/runTime")))
+        List<Resource> runs = eventually()
+                .until(() -> NAMESPACE.runs("filled"), all -> all.stream().allMatch(Resource::finished));
+        assertThat(runs.stream()
+                        .sorted(Comparator.comparing(run -> run.time("/status/startTime")))
+                        .map(run -> run.text("/spec/runTime")))
                 .containsExactly("2022-12-31T21:00:00Z", "2023-12-31T21:00:00Z", "2024-12-31T21:00:00Z");
     }
 
@@ -64,7 +86,8 @@ class PluginIT {
     void logsFollowsUntilCancelEndsTheRun() throws Exception {
         standIn("stopped", "echo working; " + HANG).applyIn(NAMESPACE);
         NAMESPACE.awaitDriver("stopped", 1);
-        Process logs = Cluster.plugin("logs", "stopped", "-f", "-n", NAMESPACE.name()).start();
+        Process logs =
+                Cluster.plugin("logs", "stopped", "-f", "-n", NAMESPACE.name()).start();
         assertThat(logs.inputReader().readLine()).isEqualTo("working");
         assertThat(NAMESPACE.medallion("cancel", "stopped").succeed()).endsWith(" cancelled");
         NAMESPACE.awaitEnd("stopped", "Cancelled");
@@ -74,10 +97,27 @@ class PluginIT {
     @Test
     void theContextChoosesTheNamespace(@TempDir Path folder) throws IOException {
         standIn("found", SUCCEED).with(YEARLY).applyIn(NAMESPACE);
-        Path own = Files.writeString(folder.resolve("config"), Cluster.kubectl("config", "view", "--raw", "--minify").succeed());
+        Path own = Files.writeString(
+                folder.resolve("config"),
+                Cluster.kubectl("config", "view", "--raw", "--minify").succeed());
         Resource context = new Resource(Manifest.parse(Files.readString(own)).at("/contexts/0/context"));
-        Cluster.kubectl("--kubeconfig", own.toString(), "config", "set-context", "team", "--namespace", NAMESPACE.name(), "--cluster", context.text("/cluster"), "--user", context.text("/user")).succeed();
-        assertThat(Cluster.kubectl("medallion", "status", "found", "--kubeconfig", own.toString(), "--context", "team").succeed()).startsWith("Pipeline:");
-        assertThat(Cluster.kubectl("medallion", "status", "found").fail()).contains("there is no pipeline or run 'found' in the namespace default");
+        Cluster.kubectl(
+                        "--kubeconfig",
+                        own.toString(),
+                        "config",
+                        "set-context",
+                        "team",
+                        "--namespace",
+                        NAMESPACE.name(),
+                        "--cluster",
+                        context.text("/cluster"),
+                        "--user",
+                        context.text("/user"))
+                .succeed();
+        assertThat(Cluster.kubectl("medallion", "status", "found", "--kubeconfig", own.toString(), "--context", "team")
+                        .succeed())
+                .startsWith("Pipeline:");
+        assertThat(Cluster.kubectl("medallion", "status", "found").fail())
+                .contains("there is no pipeline or run 'found' in the namespace default");
     }
 }

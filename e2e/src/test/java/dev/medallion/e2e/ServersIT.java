@@ -37,35 +37,58 @@ class ServersIT {
     private static S3Server s3;
 
     @BeforeAll
-    static void startS3() { s3 = new S3Server(Cluster.node()); }
+    static void startS3() {
+        s3 = new S3Server(Cluster.node());
+    }
 
     @AfterAll
-    static void stopS3() { s3.close(); }
+    static void stopS3() {
+        s3.close();
+    }
 
     @Test
     void theS3SampleRunsOnExecutorsWithCredentialsFromASecretAndThenNeedsNone() {
         NAMESPACE.createSecret("s3-lake", s3.environment());
         NAMESPACE.kubectl("apply", "-f", "samples/s3-lake/pipeline.yaml").succeed();
         Resource run = NAMESPACE.awaitEnd("s3-lake", "Succeeded");
-        assertThat(List.of(run.text("/status/rowsWritten"), run.text("/status/rowsQuarantined"), run.text("/status/executors/peak"))).containsExactly("983", "20", "1");
-        assertThat(Long.parseLong(run.table("gold.by_sensor").text("/metrics/inputBytes"))).isPositive();
+        assertThat(List.of(
+                        run.text("/status/rowsWritten"),
+                        run.text("/status/rowsQuarantined"),
+                        run.text("/status/executors/peak")))
+                .containsExactly("983", "20", "1");
+        assertThat(Long.parseLong(run.table("gold.by_sensor").text("/metrics/inputBytes")))
+                .isPositive();
 
         String again = NAMESPACE.medallion("trigger", "s3-lake", "--wait").succeed();
         assertThat(again).contains("Skipped  Unchanged");
-        assertThat(NAMESPACE.run(again.lines().findFirst().orElseThrow()).text("/status/executors/peak")).isEqualTo("0");
+        assertThat(NAMESPACE.run(again.lines().findFirst().orElseThrow()).text("/status/executors/peak"))
+                .isEqualTo("0");
     }
 
     @Test
     void aContinuousPipelineOutlivesFiveKillsStopsGracefullyAndShowsNoPassword() throws Exception {
-        try (var kafka = KafkaBroker.start(Cluster.node()); var postgres = new PostgresServer(Cluster.node())) {
+        try (var kafka = KafkaBroker.start(Cluster.node());
+                var postgres = new PostgresServer(Cluster.node())) {
             var database = postgres.database("totals");
             database.sql("CREATE TABLE totals (n bigint, ids bigint); INSERT INTO totals VALUES (0, 0)");
             var secrets = new HashMap<>(s3.environment());
-            secrets.putAll(Map.of("KAFKA_PASSWORD", KafkaBroker.PASSWORD, "DATABASE_PASSWORD", PostgresServer.PASSWORD));
+            secrets.putAll(
+                    Map.of("KAFKA_PASSWORD", KafkaBroker.PASSWORD, "DATABASE_PASSWORD", PostgresServer.PASSWORD));
             NAMESPACE.createSecret("live", secrets);
-            Supplier<String> totals = () -> database.sql("SELECT n, ids FROM totals").get(0);
-            BiFunction<Integer, Integer, CompletableFuture<String>> send = (first, count) -> CompletableFuture.supplyAsync(() ->
-                    Command.run(Map.of(), "", kafka.tool(Topic.class.getName(), kafka.address(), "numbers", "" + first, "" + count, count > 1 ? "15" : "0")).succeed());
+            Supplier<String> totals =
+                    () -> database.sql("SELECT n, ids FROM totals").get(0);
+            BiFunction<Integer, Integer, CompletableFuture<String>> send =
+                    (first, count) -> CompletableFuture.supplyAsync(() -> Command.run(
+                                    Map.of(),
+                                    "",
+                                    kafka.tool(
+                                            Topic.class.getName(),
+                                            kafka.address(),
+                                            "numbers",
+                                            "" + first,
+                                            "" + count,
+                                            count > 1 ? "15" : "0"))
+                            .succeed());
             send.apply(0, 1).join();
             NAMESPACE.apply(pipeline(kafka, database));
 
@@ -79,17 +102,24 @@ class ServersIT {
                 Cluster.killSpark(NAMESPACE, driver);
                 sending.join();
             }
-            Resource run = NAMESPACE.awaitRun("live", any -> any.text("/status/attempt").equals("6") && any.text("/status/lag/seconds").equals("0"));
+            Resource run = NAMESPACE.awaitRun(
+                    "live",
+                    any -> any.text("/status/attempt").equals("6")
+                            && any.text("/status/lag/seconds").equals("0"));
             assertThat(totals.get()).isEqualTo("100000|100000");
             assertThat(run.text("/status/lastBatch/time")).isNotEmpty();
             NAMESPACE.awaitPipeline("live", pipeline -> pipeline.is("Fresh").equals("True"));
-            assertThat(everythingShown(run)).contains("Spark Properties", "gold.totals").doesNotContain(KafkaBroker.PASSWORD, PostgresServer.PASSWORD, S3Server.SECRET);
+            assertThat(everythingShown(run))
+                    .contains("Spark Properties", "gold.totals")
+                    .doesNotContain(KafkaBroker.PASSWORD, PostgresServer.PASSWORD, S3Server.SECRET);
 
             NAMESPACE.patch("mp/live", "spec: {executors: {max: 1}}");
-            assertThat(NAMESPACE.awaitEnd("live", "Cancelled").text("/status/reason")).isEqualTo("Replaced");
+            assertThat(NAMESPACE.awaitEnd("live", "Cancelled").text("/status/reason"))
+                    .isEqualTo("Replaced");
             send.apply(KILLS * EACH_TIME, 1).join();
             eventually().atMost(Duration.ofMinutes(4)).until(totals::get, "100001|100001"::equals);
-            Process log = Cluster.plugin("logs", "live", "-f", "-n", NAMESPACE.name()).start();
+            Process log =
+                    Cluster.plugin("logs", "live", "-f", "-n", NAMESPACE.name()).start();
             log.inputReader().readLine();
             NAMESPACE.patch("mp/live", "spec: {suspend: true}");
             assertThat(log.inputReader().lines()).anyMatch(line -> line.contains("finished its batch first"));
@@ -100,12 +130,21 @@ class ServersIT {
 
     /** The resources, the events, the drivers' logs and the Spark UI. */
     private static String everythingShown(Resource run) throws IOException {
-        var shown = new StringBuilder(NAMESPACE.kubectl("get", "mp,mrun,pods,configmaps,events", "-o", "yaml").succeed());
+        var shown = new StringBuilder(NAMESPACE
+                .kubectl("get", "mp,mrun,pods,configmaps,events", "-o", "yaml")
+                .succeed());
         run.list("/status/attempts").forEach(attempt -> shown.append(NAMESPACE.log(attempt.text("/podName"))));
-        Process ui = Cluster.plugin("ui", "live", "--port", "0", "-n", NAMESPACE.name()).start();
+        Process ui = Cluster.plugin("ui", "live", "--port", "0", "-n", NAMESPACE.name())
+                .start();
         try {
             String address = ui.inputReader().readLine();
-            for (String page : List.of("/environment/", "/jobs/", "/stages/", "/storage/", "/SQL/", "/api/v1/applications/" + run.name() + "-6/sql?planDescription=true&length=100")) {
+            for (String page : List.of(
+                    "/environment/",
+                    "/jobs/",
+                    "/stages/",
+                    "/storage/",
+                    "/SQL/",
+                    "/api/v1/applications/" + run.name() + "-6/sql?planDescription=true&length=100")) {
                 try (InputStream in = URI.create(address + page).toURL().openStream()) {
                     shown.append(new String(in.readAllBytes(), StandardCharsets.UTF_8));
                 }

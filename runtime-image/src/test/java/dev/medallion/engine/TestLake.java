@@ -97,13 +97,15 @@ public final class TestLake {
     }
 
     /** A table of a lake in the usual place, by its folder. */
-public StoredTable stored(String table) {
-var root = new org.apache.hadoop.fs.Path(path(lakePath).toUri());
-return FORMAT.equals("delta") ? DeltaVersion.latest(TestSpark.session(), root.suffix("/" + table))
- : new IcebergCatalog(TestSpark.session(), new Configuration(), Map.of(), "", "").inLake(root, root.suffix("/" + table));
-}
+    public StoredTable stored(String table) {
+        var root = new org.apache.hadoop.fs.Path(path(lakePath).toUri());
+        return FORMAT.equals("delta")
+                ? DeltaVersion.latest(TestSpark.session(), root.suffix("/" + table))
+                : new IcebergCatalog(TestSpark.session(), new Configuration(), Map.of(), "", "")
+                        .inLake(root, root.suffix("/" + table));
+    }
 
-public int sparkStarts() {
+    public int sparkStarts() {
         return sparkStarts;
     }
 

@@ -31,9 +31,11 @@ public record Topic(String servers, String name) {
     }
 
     /** Sends numbers from inside the broker's network: SERVERS TOPIC FIRST COUNT SECONDS. The first number 0 creates the topic. */
-public static void main(String[] arguments) {
-int first = Integer.parseInt(arguments[2]);
-(first == 0 ? create(arguments[0], arguments[1], 3) : new Topic(arguments[0], arguments[1])).sendNumbered(first, Integer.parseInt(arguments[3]), Duration.ofSeconds(Long.parseLong(arguments[4]))); }
+    public static void main(String[] arguments) {
+        int first = Integer.parseInt(arguments[2]);
+        (first == 0 ? create(arguments[0], arguments[1], 3) : new Topic(arguments[0], arguments[1]))
+                .sendNumbered(first, Integer.parseInt(arguments[3]), Duration.ofSeconds(Long.parseLong(arguments[4])));
+    }
 
     public Topic send(int partition, String... values) {
         produce(

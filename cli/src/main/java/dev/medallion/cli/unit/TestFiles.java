@@ -26,10 +26,13 @@ import java.util.stream.Stream;
 
 /** Finds and reads the tests beside a pipeline. */
 final class TestFiles {
-    private static final ObjectMapper YAML = YAMLMapper.builder().annotationIntrospector(ApiJson.MAPPER.getDeserializationConfig().getAnnotationIntrospector()).enable(YAMLParser.Feature.PARSE_BOOLEAN_LIKE_WORDS_AS_STRINGS)
+    private static final ObjectMapper YAML = YAMLMapper.builder()
+            .annotationIntrospector(ApiJson.MAPPER.getDeserializationConfig().getAnnotationIntrospector())
+            .enable(YAMLParser.Feature.PARSE_BOOLEAN_LIKE_WORDS_AS_STRINGS)
             .enable(JsonParser.Feature.STRICT_DUPLICATE_DETECTION)
             .enable(DeserializationFeature.USE_BIG_DECIMAL_FOR_FLOATS, DeserializationFeature.FAIL_ON_TRAILING_TOKENS)
-            .configure(JsonNodeFeature.STRIP_TRAILING_BIGDECIMAL_ZEROES, false).build();
+            .configure(JsonNodeFeature.STRIP_TRAILING_BIGDECIMAL_ZEROES, false)
+            .build();
 
     private record Content(List<UnitTest> tests) {}
 

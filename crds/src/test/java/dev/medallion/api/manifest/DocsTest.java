@@ -28,7 +28,9 @@ class DocsTest {
     }
 
     private static List<Path> pages() throws IOException {
-        return Stream.of(files("", ".md"), files("docs", ".md"), files("samples", ".md")).flatMap(List::stream).toList();
+        return Stream.of(files("", ".md"), files("docs", ".md"), files("samples", ".md"))
+                .flatMap(List::stream)
+                .toList();
     }
 
     @Test
@@ -36,13 +38,21 @@ class DocsTest {
         var pipelines = new ArrayList<>(files("samples", "pipeline.yaml"));
         int samples = pipelines.size();
         for (Path page : pages()) {
-            for (String block : BLOCK.matcher(Files.readString(page)).results().map(found -> found.group(1)).toList()) {
+            for (String block : BLOCK.matcher(Files.readString(page))
+                    .results()
+                    .map(found -> found.group(1))
+                    .toList()) {
                 if (block.contains("kind: MedallionPipeline")) {
-                    pipelines.add(Files.writeString(folder.resolve(page.getFileName() + "-" + pipelines.size()), block));
+                    pipelines.add(
+                            Files.writeString(folder.resolve(page.getFileName() + "-" + pipelines.size()), block));
                 }
             }
         }
-        assertThat(pipelines).hasSizeGreaterThan(samples).allSatisfy(file -> assertThat(ManifestFile.read(file, spec -> ParameterRules.unknown(spec, Set.of())).errors()).isEmpty());
+        assertThat(pipelines)
+                .hasSizeGreaterThan(samples)
+                .allSatisfy(file -> assertThat(ManifestFile.read(file, spec -> ParameterRules.unknown(spec, Set.of()))
+                                .errors())
+                        .isEmpty());
     }
 
     @Test
@@ -51,7 +61,8 @@ class DocsTest {
         for (Path page : pages()) {
             for (var link : LINK.matcher(Files.readString(page)).results().toList()) {
                 Path target = link.group(1).isEmpty() ? page : page.resolveSibling(link.group(1));
-                if (Files.notExists(target) || (link.group(2) != null && !anchors(target).contains(link.group(2)))) {
+                if (Files.notExists(target)
+                        || (link.group(2) != null && !anchors(target).contains(link.group(2)))) {
                     broken.add(page.getFileName() + ": " + link.group());
                 }
             }
@@ -62,7 +73,10 @@ class DocsTest {
     private static List<String> anchors(Path page) throws IOException {
         return Files.readAllLines(page).stream()
                 .filter(line -> line.startsWith("#"))
-                .map(line -> line.replaceFirst("#+ ", "").toLowerCase(Locale.ROOT).replaceAll("[^\\w -]", "").replace(' ', '-'))
+                .map(line -> line.replaceFirst("#+ ", "")
+                        .toLowerCase(Locale.ROOT)
+                        .replaceAll("[^\\w -]", "")
+                        .replace(' ', '-'))
                 .toList();
     }
 }

@@ -16,7 +16,8 @@ import org.junit.jupiter.api.io.TempDir;
 
 /** Generates the CRDs, the field reference and the editors' schema. With {@code -Dmedallion.regenerate} it rewrites the committed ones. */
 class CrdFilesTest {
-    private static final Path CHECKOUT = Path.of(System.getProperty("medallion.checkout")); private static final Path COMMITTED = CHECKOUT.resolve("charts/medallion/files");
+    private static final Path CHECKOUT = Path.of(System.getProperty("medallion.checkout"));
+    private static final Path COMMITTED = CHECKOUT.resolve("charts/medallion/files");
 
     @Test
     void everyFieldHasADescription() throws IOException {
@@ -44,17 +45,24 @@ class CrdFilesTest {
                 .customResourceClasses(MedallionPipeline.class, MedallionRun.class)
                 .generate();
         var schemas = new ArrayList<JsonNode>();
-for (String plural : List.of("medallionpipelines", "medallionruns")) {
-String current = Files.readString(generated.resolve(plural + ".medallion.dev-v1.yml"));
-requireCurrent(COMMITTED.resolve(plural + ".yaml"), current);
-schemas.add(new YAMLMapper().readTree(current).findValue("openAPIV3Schema"));
-}
-requireCurrent(CHECKOUT.resolve("docs/reference.md"), FieldReference.of(schemas.get(0), schemas.get(1)));
-requireCurrent(CHECKOUT.resolve("crds/src/main/resources/dev/medallion/api/pipeline/pipeline.schema.json"), EditorSchema.of(schemas.get(0)));
-}
+        for (String plural : List.of("medallionpipelines", "medallionruns")) {
+            String current = Files.readString(generated.resolve(plural + ".medallion.dev-v1.yml"));
+            requireCurrent(COMMITTED.resolve(plural + ".yaml"), current);
+            schemas.add(new YAMLMapper().readTree(current).findValue("openAPIV3Schema"));
+        }
+        requireCurrent(CHECKOUT.resolve("docs/reference.md"), FieldReference.of(schemas.get(0), schemas.get(1)));
+        requireCurrent(
+                CHECKOUT.resolve("crds/src/main/resources/dev/medallion/api/pipeline/pipeline.schema.json"),
+                EditorSchema.of(schemas.get(0)));
+    }
 
-private static void requireCurrent(Path committed, String current) throws IOException {
-if (System.getProperty("medallion.regenerate") != null) { Files.createDirectories(committed.getParent()); Files.writeString(committed, current); }
-assertThat(Files.readString(committed).equals(current)).as("%s is stale; run: mvn test -pl crds -Dmedallion.regenerate", committed).isTrue();
-}
+    private static void requireCurrent(Path committed, String current) throws IOException {
+        if (System.getProperty("medallion.regenerate") != null) {
+            Files.createDirectories(committed.getParent());
+            Files.writeString(committed, current);
+        }
+        assertThat(Files.readString(committed).equals(current))
+                .as("%s is stale; run: mvn test -pl crds -Dmedallion.regenerate", committed)
+                .isTrue();
+    }
 }

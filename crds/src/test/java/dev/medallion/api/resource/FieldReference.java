@@ -30,26 +30,53 @@ final class FieldReference {
     }
 
     private void section(String kind, String path, JsonNode schema) {
-        page.append(path.isEmpty() ? "\n## " + kind : "\n### " + title(kind, path)).append("\n\n| Field | Type | Default | Meaning |\n|---|---|---|---|\n");
+        page.append(path.isEmpty() ? "\n## " + kind : "\n### " + title(kind, path))
+                .append("\n\n| Field | Type | Default | Meaning |\n|---|---|---|---|\n");
         var later = new ArrayList<Runnable>();
         schema.path("properties").properties().forEach(field -> {
             JsonNode value = field.getValue();
             JsonNode item = value.has("items") ? value.get("items") : value;
             String type = item.has("enum")
-                    ? item.get("enum").valueStream().map(choice -> "`" + choice.asText() + "`").collect(Collectors.joining(", "))
-                    : item.has("additionalProperties") ? "map" : item.path("type").asText(item.has("x-kubernetes-int-or-string") ? "quantity" : "any");
+                    ? item.get("enum")
+                            .valueStream()
+                            .map(choice -> "`" + choice.asText() + "`")
+                            .collect(Collectors.joining(", "))
+                    : item.has("additionalProperties")
+                            ? "map"
+                            : item.path("type").asText(item.has("x-kubernetes-int-or-string") ? "quantity" : "any");
             if (item.has("properties")) {
                 // The three layers hold the same kind of table, which is described once.
-                String own = field.getKey().matches("bronze|silver|gold") ? "table" : (path.isEmpty() ? "" : path + ".") + field.getKey();
-                if (anchors.putIfAbsent(item.get("properties"), title(kind, own).toLowerCase(Locale.ROOT).replace(' ', '-').replace(".", "")) == null) {
+                String own = field.getKey().matches("bronze|silver|gold")
+                        ? "table"
+                        : (path.isEmpty() ? "" : path + ".") + field.getKey();
+                if (anchors.putIfAbsent(
+                                item.get("properties"),
+                                title(kind, own)
+                                        .toLowerCase(Locale.ROOT)
+                                        .replace(' ', '-')
+                                        .replace(".", ""))
+                        == null) {
                     later.add(() -> section(kind, own, item));
                 }
                 type = "[object](#" + anchors.get(item.get("properties")) + ")";
             }
-            boolean isRequired = schema.path("required").valueStream().anyMatch(name -> name.asText().equals(field.getKey()));
-            String fallback = value.path("default").isValueNode() ? "`" + value.get("default").asText() + "`" : "";
-            page.append("| `%s` | %s | %s | %s |\n".formatted(field.getKey(), (value.has("items") ? "list of " : "") + type, isRequired ? "required" : fallback,
-                    value.path("description").asText().replace("<", "&lt;").replace("|", "\\|").replace("*", "\\*").replace("$", "\\$")));
+            boolean isRequired = schema.path("required")
+                    .valueStream()
+                    .anyMatch(name -> name.asText().equals(field.getKey()));
+            String fallback = value.path("default").isValueNode()
+                    ? "`" + value.get("default").asText() + "`"
+                    : "";
+            page.append("| `%s` | %s | %s | %s |\n"
+                    .formatted(
+                            field.getKey(),
+                            (value.has("items") ? "list of " : "") + type,
+                            isRequired ? "required" : fallback,
+                            value.path("description")
+                                    .asText()
+                                    .replace("<", "&lt;")
+                                    .replace("|", "\\|")
+                                    .replace("*", "\\*")
+                                    .replace("$", "\\$")));
         });
         later.forEach(Runnable::run);
     }

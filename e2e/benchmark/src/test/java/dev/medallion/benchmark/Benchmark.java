@@ -23,7 +23,8 @@ public final class Benchmark {
                     case "skew" -> new Skew(scores).run();
                     case "ingestion" -> new Ingestion(scratch, scores).run();
                     case "operator" -> new OperatorLoad(scores).run();
-                    default -> throw new IllegalArgumentException("'" + part + "' is no benchmark; see e2e/benchmark/run");
+                    default ->
+                        throw new IllegalArgumentException("'" + part + "' is no benchmark; see e2e/benchmark/run");
                 }
             }
         } finally {

@@ -20,18 +20,25 @@ final class Ingestion {
     private static final int ROUNDS = 3;
 
     private final SparkSession spark = Sessions.start(Sessions.embedded());
-    private final Path scratch; private final Scores scores;
+    private final Path scratch;
+    private final Scores scores;
 
     /** Ingests a folder into a new table under the given lake, and returns the table's folder. */
     private interface Side {
         Path ingest(Path lake);
     }
 
-    Ingestion(Path scratch, Scores scores) { this.scratch = scratch; this.scores = scores; }
+    Ingestion(Path scratch, Scores scores) {
+        this.scratch = scratch;
+        this.scores = scores;
+    }
 
-void run() throws IOException { largeFile(); smallFiles(); }
+    void run() throws IOException {
+        largeFile();
+        smallFiles();
+    }
 
-private void largeFile() throws IOException {
+    private void largeFile() throws IOException {
         Path warmUp = Orders.oneFile(scratch.resolve("warm-up"), LARGE_FILE / 10);
         measure(medallion(warmUp));
         measure(plainSpark(warmUp));
@@ -46,9 +53,8 @@ private void largeFile() throws IOException {
         compare("Small files, 10,000 / 1,000", medallion(many), medallion(few), 12, false);
     }
 
-    private void compare(String name, Side subject, Side baseline, double target, boolean sameRows)
-            throws IOException {
-        
+    private void compare(String name, Side subject, Side baseline, double target, boolean sameRows) throws IOException {
+
         List<Double> ratios = new ArrayList<>();
         for (int round = 0; round < ROUNDS; round++) {
             boolean subjectFirst = round % 2 == 0;
@@ -56,7 +62,9 @@ private void largeFile() throws IOException {
             Measurement second = measure(subjectFirst ? baseline : subject);
             Measurement ours = subjectFirst ? first : second;
             Measurement theirs = subjectFirst ? second : first;
-            if (sameRows) { Scores.requireEqual("The tables", ours.digest(), theirs.digest()); }
+            if (sameRows) {
+                Scores.requireEqual("The tables", ours.digest(), theirs.digest());
+            }
             ratios.add(ours.seconds() / theirs.seconds());
             System.out.printf(
                     "  %.2f s (%,d rows) / %.2f s (%,d rows)%n",
@@ -105,7 +113,11 @@ private void largeFile() throws IOException {
 
     private Side medallion(Path data) {
         return lake -> {
-            Pipelines.run(spark, Pipelines.request("{lake: {path: '%s'}, bronze: [{name: orders, source: {format: csv, path: '%s'}}]}".formatted(lake, data)));
+            Pipelines.run(
+                    spark,
+                    Pipelines.request(
+                            "{lake: {path: '%s'}, bronze: [{name: orders, source: {format: csv, path: '%s'}}]}"
+                                    .formatted(lake, data)));
             return lake.resolve("bronze/orders");
         };
     }

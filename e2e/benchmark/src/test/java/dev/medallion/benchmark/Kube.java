@@ -21,19 +21,31 @@ import java.util.stream.IntStream;
 final class Kube implements AutoCloseable {
     /** As many as the operator has for each kind. */
     private static final int THREADS = 8;
-    private static final Pattern WRITES = Pattern.compile("apiserver_request_total\\{code=\"(\\d+)\".*resource=\"(\\w+)\",scope=\"\\w*\",subresource=\"(\\w*)\",verb=\"(POST|PUT|PATCH|APPLY|DELETE)\".*} (\\S+)");
+
+    private static final Pattern WRITES = Pattern.compile(
+            "apiserver_request_total\\{code=\"(\\d+)\".*resource=\"(\\w+)\",scope=\"\\w*\",subresource=\"(\\w*)\",verb=\"(POST|PUT|PATCH|APPLY|DELETE)\".*} (\\S+)");
     private final KubernetesClient client = new KubernetesClientBuilder().build();
 
     static String path(String namespace, String plural) {
-        return (plural.startsWith("medallion") ? "/apis/medallion.dev/v1alpha1" : "/api/v1") + "/namespaces/" + namespace + "/" + plural;
+        return (plural.startsWith("medallion") ? "/apis/medallion.dev/v1alpha1" : "/api/v1") + "/namespaces/"
+                + namespace + "/" + plural;
     }
 
-    JsonNode get(String path) { return ApiJson.read(client.raw(path), JsonNode.class); }
+    JsonNode get(String path) {
+        return ApiJson.read(client.raw(path), JsonNode.class);
+    }
 
     JsonNode send(String method, String path, JsonNode body) {
-        var request = client.getHttpClient().newHttpRequestBuilder().uri(client.getMasterUrl().toString().replaceFirst("/$", "") + path)
-                .method(method, method.equals("PATCH") ? "application/merge-patch+json" : "application/json", body.toString()).build();
-        HttpResponse<String> answer = client.getHttpClient().sendAsync(request, String.class).join();
+        var request = client.getHttpClient()
+                .newHttpRequestBuilder()
+                .uri(client.getMasterUrl().toString().replaceFirst("/$", "") + path)
+                .method(
+                        method,
+                        method.equals("PATCH") ? "application/merge-patch+json" : "application/json",
+                        body.toString())
+                .build();
+        HttpResponse<String> answer =
+                client.getHttpClient().sendAsync(request, String.class).join();
         if (!answer.isSuccessful()) {
             throw new IllegalStateException(method + " " + path + ": " + answer.body());
         }
@@ -48,8 +60,15 @@ final class Kube implements AutoCloseable {
 
     /** The API server's own count of the writes, also refused ones, by verb and resource. */
     Map<String, Long> writes() {
-        return client.raw("/metrics").lines().filter(line -> line.startsWith("apiserver_request_total")).map(WRITES::matcher).filter(Matcher::matches)
-                .collect(Collectors.groupingBy(line -> line.group(4) + " " + line.group(2) + (line.group(3).isEmpty() ? "" : "/" + line.group(3)), TreeMap::new,
+        return client.raw("/metrics")
+                .lines()
+                .filter(line -> line.startsWith("apiserver_request_total"))
+                .map(WRITES::matcher)
+                .filter(Matcher::matches)
+                .collect(Collectors.groupingBy(
+                        line -> line.group(4) + " " + line.group(2)
+                                + (line.group(3).isEmpty() ? "" : "/" + line.group(3)),
+                        TreeMap::new,
                         Collectors.summingLong(line -> (long) Double.parseDouble(line.group(5)))));
     }
 
@@ -63,5 +82,7 @@ final class Kube implements AutoCloseable {
     }
 
     @Override
-    public void close() { client.close(); }
+    public void close() {
+        client.close();
+    }
 }

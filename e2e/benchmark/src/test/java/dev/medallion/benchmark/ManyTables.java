@@ -20,7 +20,9 @@ record ManyTables(Sides sides, Scores scores) {
                 .mapToObj(i -> "    - {name: t%d, source: {format: csv, path: '${landing}'}}\n".formatted(i))
                 .collect(Collectors.joining());
         String totals = IntStream.range(0, tables / 2)
-                .mapToObj(i -> "    - {name: t%1$d, sql: 'SELECT category, count(*) + %1$d AS n FROM bronze.t%1$d GROUP BY ALL'}\n".formatted(i))
+                .mapToObj(i ->
+                        "    - {name: t%1$d, sql: 'SELECT category, count(*) + %1$d AS n FROM bronze.t%1$d GROUP BY ALL'}\n"
+                                .formatted(i))
                 .collect(Collectors.joining());
         Path pipeline = Files.writeString(folder.resolve("pipeline.yaml"), """
                 apiVersion: medallion.dev/v1alpha1
@@ -32,7 +34,13 @@ record ManyTables(Sides sides, Scores scores) {
                 %s  gold:
                 %s""".formatted(each, totals));
         Sides.Result run = sides.medallion(pipeline, landing, folder.resolve("lake"));
-        Scores.requireEqual("The tables that were built and those declared", run.output().lines().filter(line -> line.contains("Succeeded  Full")).count(), (long) tables);
+        Scores.requireEqual(
+                "The tables that were built and those declared",
+                run.output()
+                        .lines()
+                        .filter(line -> line.contains("Succeeded  Full"))
+                        .count(),
+                (long) tables);
         return run.seconds();
     }
 }

@@ -23,15 +23,18 @@ final class Pipelines {
 
     static RunRequest request(String spec) {
         try {
-            PipelineSpec read = ((SpecReader.Valid<PipelineSpec>) SpecReader.pipeline(new YAMLMapper().readTree(spec))).spec();
-            return new RunRequest("benchmark", UUID.randomUUID().toString(), Instant.now(), read, Map.of(), List.of(), List.of());
+            PipelineSpec read =
+                    ((SpecReader.Valid<PipelineSpec>) SpecReader.pipeline(new YAMLMapper().readTree(spec))).spec();
+            return new RunRequest(
+                    "benchmark", UUID.randomUUID().toString(), Instant.now(), read, Map.of(), List.of(), List.of());
         } catch (IOException e) {
             throw new UncheckedIOException(e);
         }
     }
 
     static void run(SparkSession spark, RunRequest request) {
-        RunReport report = new Engine(() -> spark, Path.of("").toUri(), Map.of()).run(request, RunListener.NONE, new Stop());
+        RunReport report =
+                new Engine(() -> spark, Path.of("").toUri(), Map.of()).run(request, RunListener.NONE, new Stop());
         if (report.failure() != null) {
             throw new IllegalStateException(report.failure().message());
         }

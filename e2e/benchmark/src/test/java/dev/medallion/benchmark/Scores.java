@@ -10,14 +10,17 @@ final class Scores {
 
     void atMost(String what, double figure, double target) {
         allMet &= figure <= target;
-        System.out.printf("%s = %.2f, target at most %.2f: %s%n", what, figure, target, figure <= target ? "met" : "MISSED");
+        System.out.printf(
+                "%s = %.2f, target at most %.2f: %s%n", what, figure, target, figure <= target ? "met" : "MISSED");
     }
 
     void compare(String what, double subject, double baseline) {
         System.out.printf("%s: %,.1f / %,.1f = %.2f%n", what, subject, baseline, subject / baseline);
     }
 
-    boolean areAllMet() { return allMet; }
+    boolean areAllMet() {
+        return allMet;
+    }
 
     static <T> void requireEqual(String what, T one, T other) {
         if (!one.equals(other)) {

@@ -32,7 +32,10 @@ final class Shop {
         Sides.Result again = sides.medallion(PIPELINE, data.folder(), lake);
         Sides.Result peer = sides.peer(data.folder());
         requireSame(data.totals(false), ours, bare, peer);
-        Scores.requireEqual("Whether a run with nothing new starts Spark, and false,", again.output().contains("Starting Spark"), false);
+        Scores.requireEqual(
+                "Whether a run with nothing new starts Spark, and false,",
+                again.output().contains("Starting Spark"),
+                false);
         scores.ratio("1,000 rows, Medallion / bare", ours.seconds(), bare.seconds(), 0.5);
         scores.compare("1,000 rows, peer / bare", peer.seconds(), bare.seconds());
         scores.ratio("Nothing new / bare on 1,000 rows", again.seconds(), bare.seconds(), 0.15);
@@ -63,7 +66,11 @@ final class Shop {
 
     void tenTimes() throws IOException {
         if (largeRun == null) {
-            largeRun = sides.medallion(PIPELINE, new ShopData(sides.folder("large"), LARGE).write().folder(), sides.folder("lake")).seconds();
+            largeRun = sides.medallion(
+                            PIPELINE,
+                            new ShopData(sides.folder("large"), LARGE).write().folder(),
+                            sides.folder("lake"))
+                    .seconds();
         }
         var data = new ShopData(sides.folder("largest"), 10 * LARGE).write();
         System.out.printf("%,d rows are %,d bytes%n", 10 * LARGE, PathUtils.sizeOfDirectory(data.folder()));
@@ -77,21 +84,41 @@ final class Shop {
     private static void requireSame(ShopData.Totals totals, Sides.Result ours, Sides.Result... others) {
         requireTotals(totals, ours, 0);
         List<Row> expected = digests(ours);
-        Stream.of(others).forEach(other -> Scores.requireEqual("The tables in " + other.silver() + " and Medallion's", digests(other), expected));
+        Stream.of(others)
+                .forEach(other -> Scores.requireEqual(
+                        "The tables in " + other.silver() + " and Medallion's", digests(other), expected));
     }
 
     private static void requireTotals(ShopData.Totals totals, Sides.Result run, int version) {
-        Row silver = read(run, run.silver(), version).selectExpr("count(*)", "sum(order_id)", "bigint(100 * sum(revenue))").first();
-        Row gold = read(run, run.gold(), version).selectExpr("sum(orders)", "bigint(100 * sum(revenue))").first();
-        Scores.requireEqual("Silver and the generator's totals", new ShopData.Totals(silver.getLong(0), silver.getLong(1), silver.getLong(2)), totals);
-        Scores.requireEqual("Gold and the generator's totals", new ShopData.Totals(gold.getLong(0), totals.ids(), gold.getLong(1)), totals);
+        Row silver = read(run, run.silver(), version)
+                .selectExpr("count(*)", "sum(order_id)", "bigint(100 * sum(revenue))")
+                .first();
+        Row gold = read(run, run.gold(), version)
+                .selectExpr("sum(orders)", "bigint(100 * sum(revenue))")
+                .first();
+        Scores.requireEqual(
+                "Silver and the generator's totals",
+                new ShopData.Totals(silver.getLong(0), silver.getLong(1), silver.getLong(2)),
+                totals);
+        Scores.requireEqual(
+                "Gold and the generator's totals",
+                new ShopData.Totals(gold.getLong(0), totals.ids(), gold.getLong(1)),
+                totals);
     }
 
     private static List<Row> digests(Sides.Result run) {
-        return Stream.of(run.silver(), run.gold()).map(table -> read(run, table, 0).selectExpr("count(*)", "bit_xor(xxhash64(*))").first()).toList();
+        return Stream.of(run.silver(), run.gold())
+                .map(table -> read(run, table, 0)
+                        .selectExpr("count(*)", "bit_xor(xxhash64(*))")
+                        .first())
+                .toList();
     }
 
     private static Dataset<Row> read(Sides.Result run, Path table, int version) {
-        return Sessions.start(Sessions.embedded()).read().format(run.format()).option("versionAsOf", version).load(table.toString());
+        return Sessions.start(Sessions.embedded())
+                .read()
+                .format(run.format())
+                .option("versionAsOf", version)
+                .load(table.toString());
     }
 }

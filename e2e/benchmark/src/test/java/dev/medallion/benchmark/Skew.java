@@ -22,20 +22,33 @@ import org.apache.spark.sql.SparkSession;
 record Skew(Scores scores) {
     private static final Map<String, String> SETTINGS = Map.of(
             // The tasks are then the join's own, and not what adaptive execution made of them.
-            "spark.sql.adaptive.enabled", "false", "spark.sql.autoBroadcastJoinThreshold", "-1", "spark.sql.shuffle.partitions", "16");
+            "spark.sql.adaptive.enabled",
+            "false",
+            "spark.sql.autoBroadcastJoinThreshold",
+            "-1",
+            "spark.sql.shuffle.partitions",
+            "16");
 
     private record Joined(Usage.Imbalance rows, Row result) {}
 
     void run() throws IOException {
         SparkSession spark = Sessions.start(Sessions.embedded());
-        Map<String, String> before = SETTINGS.keySet().stream().collect(Collectors.toMap(key -> key, spark.conf()::get));
+        Map<String, String> before =
+                SETTINGS.keySet().stream().collect(Collectors.toMap(key -> key, spark.conf()::get));
         SETTINGS.forEach(spark.conf()::set);
         Joined plain = join(spark, "sortMerge");
         Joined salted = join(spark, "salted");
         before.forEach(spark.conf()::set);
         Scores.requireEqual("The joins' results", salted.result(), plain.result());
-        scores.compare("Skewed join, rows of the largest task / the median, plain", plain.rows().largest(), plain.rows().median());
-        scores.ratio("Skewed join, rows of the largest task / the median, salted", salted.rows().largest(), salted.rows().median(), 3);
+        scores.compare(
+                "Skewed join, rows of the largest task / the median, plain",
+                plain.rows().largest(),
+                plain.rows().median());
+        scores.ratio(
+                "Skewed join, rows of the largest task / the median, salted",
+                salted.rows().largest(),
+                salted.rows().median(),
+                3);
     }
 
     private static Joined join(SparkSession spark, String strategy) throws IOException {
@@ -52,9 +65,19 @@ record Skew(Scores scores) {
         spark.sparkContext().addSparkListener(tasks);
         Pipelines.run(spark, request);
         spark.sparkContext().removeSparkListener(tasks);
-        Row result = spark.read().format("delta").load(lake + "/gold/joined").selectExpr("count(*)", "bit_xor(xxhash64(*))").first();
+        Row result = spark.read()
+                .format("delta")
+                .load(lake + "/gold/joined")
+                .selectExpr("count(*)", "bit_xor(xxhash64(*))")
+                .first();
         PathUtils.deleteDirectory(lake);
-        List<Long> rows = tasks.byStage.values().stream().max(Comparator.comparingLong(stage -> stage.stream().mapToLong(count -> count).sum())).orElseThrow().stream().sorted().toList();
+        List<Long> rows = tasks.byStage.values().stream()
+                .max(Comparator.comparingLong(
+                        stage -> stage.stream().mapToLong(count -> count).sum()))
+                .orElseThrow()
+                .stream()
+                .sorted()
+                .toList();
         return new Joined(new Usage.Imbalance(rows.get(rows.size() - 1), rows.get(rows.size() / 2)), result);
     }
 
@@ -63,7 +86,8 @@ record Skew(Scores scores) {
 
         @Override
         public void onTaskEnd(SparkListenerTaskEnd task) {
-            byStage.computeIfAbsent(task.stageId(), stage -> new ArrayList<>()).add(task.taskMetrics().shuffleReadMetrics().recordsRead());
+            byStage.computeIfAbsent(task.stageId(), stage -> new ArrayList<>())
+                    .add(task.taskMetrics().shuffleReadMetrics().recordsRead());
         }
     }
 }

@@ -73,26 +73,53 @@ public final class Cluster {
     }
 
     /** The plugin as kubectl runs it, for a test to start and read. */
-public static ProcessBuilder plugin(String... arguments) {
-var command = new ProcessBuilder(Stream.concat(Stream.of("kubectl", "medallion"), Stream.of(arguments)).toList());
-command.environment().putAll(environment());
-return command.redirectErrorStream(true);
-}
+    public static ProcessBuilder plugin(String... arguments) {
+        var command = new ProcessBuilder(Stream.concat(Stream.of("kubectl", "medallion"), Stream.of(arguments))
+                .toList());
+        command.environment().putAll(environment());
+        return command.redirectErrorStream(true);
+    }
 
-private static Map<String, String> environment() { return Map.of("KUBECONFIG", KUBECONFIG.toString(), "PATH", Command.CHECKOUT + File.pathSeparator + System.getenv("PATH")); }
+    private static Map<String, String> environment() {
+        return Map.of(
+                "KUBECONFIG",
+                KUBECONFIG.toString(),
+                "PATH",
+                Command.CHECKOUT + File.pathSeparator + System.getenv("PATH"));
+    }
 
-/** Where a server has to run for pods to reach it. */
-public static Host node() { return new Host("10.99.0.1", List.of(Command.CHECKOUT.resolve("e2e/cluster").toString(), "inside")); }
+    /** Where a server has to run for pods to reach it. */
+    public static Host node() {
+        return new Host(
+                "10.99.0.1", List.of(Command.CHECKOUT.resolve("e2e/cluster").toString(), "inside"));
+    }
 
-/** Ends a pod's Spark container as a crash would, with no chance to clean up. */
-public static void killSpark(Namespace namespace, String pod) {
-String container = namespace.kubectl("get", "pod", pod, "-o", "jsonpath={.status.containerStatuses[0].containerID}").succeed().replace("containerd://", "");
-Command.run("e2e/cluster", "inside", "ctr", "--address", developmentState().resolve("containerd.sock").toString(), "--namespace", "k8s.io", "tasks", "kill", "--signal", "KILL", container).succeed();
-}
+    /** Ends a pod's Spark container as a crash would, with no chance to clean up. */
+    public static void killSpark(Namespace namespace, String pod) {
+        String container = namespace
+                .kubectl("get", "pod", pod, "-o", "jsonpath={.status.containerStatuses[0].containerID}")
+                .succeed()
+                .replace("containerd://", "");
+        Command.run(
+                        "e2e/cluster",
+                        "inside",
+                        "ctr",
+                        "--address",
+                        developmentState().resolve("containerd.sock").toString(),
+                        "--namespace",
+                        "k8s.io",
+                        "tasks",
+                        "kill",
+                        "--signal",
+                        "KILL",
+                        container)
+                .succeed();
+    }
 
-static Command run(String program, String input, Stream<String> arguments) {
+    static Command run(String program, String input, Stream<String> arguments) {
         return Command.run(
-                environment(), input,
+                environment(),
+                input,
                 Stream.concat(Stream.of(program), arguments).toList());
     }
 

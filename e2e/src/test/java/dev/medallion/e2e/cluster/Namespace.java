@@ -35,12 +35,26 @@ public record Namespace(String name) implements AutoCloseable {
         return Cluster.run("kubectl", "", Stream.concat(Stream.of("-n", name), Stream.of(arguments)));
     }
 
-    public Command medallion(String... arguments) { return Cluster.run("kubectl", "", Stream.of(Stream.of("medallion"), Stream.of(arguments), Stream.of("-n", name)).flatMap(words -> words)); }
+    public Command medallion(String... arguments) {
+        return Cluster.run(
+                "kubectl",
+                "",
+                Stream.of(Stream.of("medallion"), Stream.of(arguments), Stream.of("-n", name))
+                        .flatMap(words -> words));
+    }
 
-public void createSecret(String secret, Map<String, String> values) {
-CLIENT.resource(new SecretBuilder().withNewMetadata().withNamespace(name).withName(secret).endMetadata().withStringData(values).build()).create(); }
+    public void createSecret(String secret, Map<String, String> values) {
+        CLIENT.resource(new SecretBuilder()
+                        .withNewMetadata()
+                        .withNamespace(name)
+                        .withName(secret)
+                        .endMetadata()
+                        .withStringData(values)
+                        .build())
+                .create();
+    }
 
-public Command tryApply(String manifest) {
+    public Command tryApply(String manifest) {
         return Cluster.run("kubectl", manifest, Stream.of("-n", name, "apply", "--server-side", "-f", "-"));
     }
 

@@ -113,8 +113,11 @@ record Triggering(Ledger ledger, @Nullable NewRun run, SlotPolicy.@Nullable Skip
         }
         String occasion = view.revision()
                 + view.lastFinished().map(PipelineStatus.FinishedRun::name).orElse("");
-        // The one before may have been deleted, or cancelled before its turn, and so never became the last finished one.
-if (resumes) { occasion += view.pipeline().meta().version(); }
+        // The one before may have been deleted, or cancelled before its turn, and so never became the last finished
+        // one.
+        if (resumes) {
+            occasion += view.pipeline().meta().version();
+        }
         NewRun run = new NewRun(Names.changeRun(view.pipeline().meta(), occasion), Trigger.CHANGE, null);
         return new Triggering(ledger.requested(run.name(), view.revision()), run, null);
     }

@@ -43,14 +43,18 @@ record DeltaRemoval(List<AddFile> rewritten, List<Action> marked) {
     private static final String ROW = DeletionVectorBitmapGenerator.ROW_INDEX_COL();
     private static final String VECTOR = DeletionVectorBitmapGenerator.FILE_DV_ID_COL();
 
-    static boolean isEnabled(Map<String, String> properties) { return Boolean.parseBoolean(properties.get(ENABLED)); }
+    static boolean isEnabled(Map<String, String> properties) {
+        return Boolean.parseBoolean(properties.get(ENABLED));
+    }
 
-static boolean shouldEnable(DeltaVersion table, Layout layout) {
-if (!table.exists() || isEnabled(table.properties())) { return false; }
-return layout.properties().keySet().stream().anyMatch(ENABLED::equalsIgnoreCase)
- ? isEnabled(layout.properties())
- : table.properties().containsKey(ALLOWED) && table.bytes() >= LEAST_TABLE;
-}
+    static boolean shouldEnable(DeltaVersion table, Layout layout) {
+        if (!table.exists() || isEnabled(table.properties())) {
+            return false;
+        }
+        return layout.properties().keySet().stream().anyMatch(ENABLED::equalsIgnoreCase)
+                ? isEnabled(layout.properties())
+                : table.properties().containsKey(ALLOWED) && table.bytes() >= LEAST_TABLE;
+    }
 
     static DeltaRemoval of(DeltaVersion table, StructType schema, Change.Matching matching, boolean mayMark) {
         Dataset<Row> rows = table.rows();

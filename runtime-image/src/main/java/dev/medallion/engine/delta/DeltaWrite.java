@@ -55,11 +55,24 @@ final class DeltaWrite {
                 : StoredSchemas.evolve(table.snapshot().schema(), arriving);
         boolean startsMapping = table.exists() && ColumnMapping.isNeeded(schema) && !isMapped(table.properties());
         var first = new HashMap<String, String>();
-// Delta does not let one commit both turn column mapping on and change the columns.
-if (startsMapping) { first.put(DeltaProperties.COLUMN_MAPPING, "name"); }
-// A scan tells each row's position only once the table may have deletion vectors.
-if (change.removal() instanceof Change.Matching && DeltaRemoval.shouldEnable(table, layout)) { first.put(DeltaRemoval.ENABLED, "true"); }
-DeltaVersion base = first.isEmpty() ? table : new DeltaCommit(table, table.snapshot().protocol(), table.snapshot().metadata(), List.of(), false, 0).apply(first);
+        // Delta does not let one commit both turn column mapping on and change the columns.
+        if (startsMapping) {
+            first.put(DeltaProperties.COLUMN_MAPPING, "name");
+        }
+        // A scan tells each row's position only once the table may have deletion vectors.
+        if (change.removal() instanceof Change.Matching && DeltaRemoval.shouldEnable(table, layout)) {
+            first.put(DeltaRemoval.ENABLED, "true");
+        }
+        DeltaVersion base = first.isEmpty()
+                ? table
+                : new DeltaCommit(
+                                table,
+                                table.snapshot().protocol(),
+                                table.snapshot().metadata(),
+                                List.of(),
+                                false,
+                                0)
+                        .apply(first);
         return new DeltaWrite(base, change, layout, schema).write();
     }
 
@@ -78,9 +91,7 @@ DeltaVersion base = first.isEmpty() ? table : new DeltaCommit(table, table.snaps
                 && Plans.list(old.partitionColumns()).equals(partitionBy);
         Metadata wanted = metadata(filesStillFit ? ColumnMapping.keepingIdentities(old.schema(), schema) : schema);
         DeltaRemoval removal = filesStillFit ? removal(wanted) : new DeltaRemoval(base.files(), List.of());
-        OptimisticTransaction transaction = DeltaCommit.begin(
-                base,
-                wanted);
+        OptimisticTransaction transaction = DeltaCommit.begin(base, wanted);
         var actions = new ArrayList<Action>(DeltaClustering.actions(base, transaction, clusterBy()));
         actions.addAll(removal.marked());
         List<AddFile> removed = removal.rewritten();
@@ -136,7 +147,8 @@ DeltaVersion base = first.isEmpty() ? table : new DeltaCommit(table, table.snaps
                         base,
                         schema,
                         matching,
-                        DeltaRemoval.isEnabled(base.properties()) && DeltaRemoval.isEnabled(CollectionConverters.asJava(wanted.configuration())))
+                        DeltaRemoval.isEnabled(base.properties())
+                                && DeltaRemoval.isEnabled(CollectionConverters.asJava(wanted.configuration())))
                 : DeltaRemoval.NONE;
     }
 

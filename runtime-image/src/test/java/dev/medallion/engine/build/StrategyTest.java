@@ -49,9 +49,7 @@ class StrategyTest {
                 .file("facts/1.json", "{\"id\":1,\"n\":1}")
                 .file("names/1.json", "{\"id\":2,\"name\":\"two\"}");
         lake.run();
-        assertThat(Progress.of(lake.stored("silver/dated"))
-                        .orElseThrow()
-                        .values())
+        assertThat(Progress.of(lake.stored("silver/dated")).orElseThrow().values())
                 .containsOnlyKeys("current_date()");
 
         TestLake.Ran ran = lake.file("facts/2.json", "{\"id\":2,\"n\":5}").run();

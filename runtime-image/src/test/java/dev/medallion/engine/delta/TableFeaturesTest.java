@@ -14,27 +14,35 @@ import org.junit.jupiter.api.io.TempDir;
 /** The engine's own commits get on with Delta's optional features, and with every kind of column. */
 class TableFeaturesTest {
     @Test
-void aMergeMarksRowsInPlaceOfRewritingTheirFileUntilHalfOfItIsDead(@TempDir Path folder) {
-var lake = new TestLake(folder).pipeline("""
+    void aMergeMarksRowsInPlaceOfRewritingTheirFileUntilHalfOfItIsDead(@TempDir Path folder) {
+        var lake = new TestLake(folder).pipeline("""
         bronze:
           - name: rows
             source: {format: csv, path: in, schema: "id int, n int, kind string"}
             write: {mode: merge, keys: [id], sequenceBy: [n], deleteWhen: n = 9, partitionBy: [kind], properties: {delta.enableDeletionVectors: true}}
         gold: [{name: total, sql: "SELECT count(*) AS n, sum(n) AS total FROM bronze.rows"}]
         """);
-Supplier<List<Object>> dead = () -> DeltaVersion.latest(TestSpark.session(), new org.apache.hadoop.fs.Path(lake.path("lake/bronze/rows").toUri())).files().stream()
- .filter(file -> file.deletionVector() != null).<Object>map(file -> file.deletionVector().cardinality()).toList();
-lake.file("in/1.csv", "id,n,kind", "1,1,a%b", "2,1,a%b", "3,1,a%b", "4,1,a%b", "5,1,a%b").run();
-lake.file("in/2.csv", "id,n,kind", "1,2,c").run();
-lake.file("in/3.csv", "id,n,kind", "2,9,c", "1,3,c").run();
-assertThat(dead.get()).containsExactly(2L);
-assertThat(lake.rows("TABLE gold.total")).containsExactly("4|6");
-lake.file("in/4.csv", "id,n,kind", "3,2,c").run();
-assertThat(dead.get()).isEmpty();
-assertThat(lake.rows("SELECT id, n FROM bronze.rows")).containsExactly("1|3", "3|2", "4|1", "5|1");
-}
+        Supplier<List<Object>> dead = () -> DeltaVersion.latest(
+                        TestSpark.session(),
+                        new org.apache.hadoop.fs.Path(
+                                lake.path("lake/bronze/rows").toUri()))
+                .files()
+                .stream()
+                .filter(file -> file.deletionVector() != null)
+                .<Object>map(file -> file.deletionVector().cardinality())
+                .toList();
+        lake.file("in/1.csv", "id,n,kind", "1,1,a%b", "2,1,a%b", "3,1,a%b", "4,1,a%b", "5,1,a%b")
+                .run();
+        lake.file("in/2.csv", "id,n,kind", "1,2,c").run();
+        lake.file("in/3.csv", "id,n,kind", "2,9,c", "1,3,c").run();
+        assertThat(dead.get()).containsExactly(2L);
+        assertThat(lake.rows("TABLE gold.total")).containsExactly("4|6");
+        lake.file("in/4.csv", "id,n,kind", "3,2,c").run();
+        assertThat(dead.get()).isEmpty();
+        assertThat(lake.rows("SELECT id, n FROM bronze.rows")).containsExactly("1|3", "3|2", "4|1", "5|1");
+    }
 
-@Test
+    @Test
     void mergesWorkWithEach(@TempDir Path folder) {
         var lake = new TestLake(folder).pipeline("""
                 bronze:

@@ -141,7 +141,7 @@ class IcebergTest {
     }
 
     @Tag("postgres")
-@Test
+    @Test
     void aJdbcCatalogNamesTheTablesAndKeepsLakesApart() {
         var database = PostgresServer.shared().database("catalog");
         String catalog =

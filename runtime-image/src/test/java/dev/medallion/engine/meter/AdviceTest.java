@@ -19,7 +19,8 @@ import org.junit.jupiter.api.parallel.Isolated;
 /** Each advice on a job that has the fault, and on one that has not. Some need settings of the whole session. */
 @Isolated
 public class AdviceTest {
-    @TempDir Path folder;
+    @TempDir
+    Path folder;
 
     private RunReport run(Map<String, String> settings, String tables) {
         var conf = TestSpark.session().conf();
@@ -34,12 +35,30 @@ public class AdviceTest {
 
     @Test
     void skew() {
-        String join = "- {name: %s, sql: 'SELECT id, if(id %% 10 > 0, 0, id %% 1000) AS key FROM range(1200000)', steps: [{join: {with: bronze.keys, using: [key], strategy: %s}}, {aggregate: {compute: [sum(id + n) AS n]}}]}\n";
-        RunReport report = run(Map.of("spark.sql.shuffle.partitions", "8", "spark.sql.autoBroadcastJoinThreshold", "-1", "spark.sql.adaptive.coalescePartitions.enabled", "false"),
-                "bronze: [{name: keys, sql: 'SELECT id AS key, 1 AS n FROM range(1000)'}]\ngold:\n" + join.formatted("hot", "sortMerge") + join.formatted("salted", "salted"));
-        assertThat(report.advice()).filteredOn(line -> line.contains("skew")).singleElement().asString()
-                .startsWith("gold.hot: skew: one task read 1,").endsWith("set spec.gold[0].steps[0].join.strategy to salted");
-        assertThat(report.tables().get(1).metrics()).matches(used -> used.inputBytes() > 0 && used.shuffleBytes() > 1_000_000 && used.spillBytes() == 0 && used.stages() >= 3 && used.tasks() >= 8);
+        String join =
+                "- {name: %s, sql: 'SELECT id, if(id %% 10 > 0, 0, id %% 1000) AS key FROM range(1200000)', steps: [{join: {with: bronze.keys, using: [key], strategy: %s}}, {aggregate: {compute: [sum(id + n) AS n]}}]}\n";
+        RunReport report = run(
+                Map.of(
+                        "spark.sql.shuffle.partitions",
+                        "8",
+                        "spark.sql.autoBroadcastJoinThreshold",
+                        "-1",
+                        "spark.sql.adaptive.coalescePartitions.enabled",
+                        "false"),
+                "bronze: [{name: keys, sql: 'SELECT id AS key, 1 AS n FROM range(1000)'}]\ngold:\n"
+                        + join.formatted("hot", "sortMerge") + join.formatted("salted", "salted"));
+        assertThat(report.advice())
+                .filteredOn(line -> line.contains("skew"))
+                .singleElement()
+                .asString()
+                .startsWith("gold.hot: skew: one task read 1,")
+                .endsWith("set spec.gold[0].steps[0].join.strategy to salted");
+        assertThat(report.tables().get(1).metrics())
+                .matches(used -> used.inputBytes() > 0
+                        && used.shuffleBytes() > 1_000_000
+                        && used.spillBytes() == 0
+                        && used.stages() >= 3
+                        && used.tasks() >= 8);
     }
 
     @Test
@@ -51,9 +70,14 @@ public class AdviceTest {
                   - {name: spilled, sql: 'SELECT max(text) OVER () AS most, text FROM (%1$s)'}
                   - {name: scattered, sql: 'SELECT id AS part, 1 AS n FROM range(100)', write: {partitionBy: [part]}}
                 """.formatted(texts));
-        assertThat(report.advice()).filteredOn(line -> !line.contains("GC time")).satisfiesExactly(
-                spill -> assertThat(spill).matches("gold.spilled: spill: \\d+ MB went to disk .*spec.executors.memory.*"),
-                files -> assertThat(files).startsWith("gold.scattered: small files: it has 100,").endsWith("spec.gold[2].write.partitionBy"));
+        assertThat(report.advice())
+                .filteredOn(line -> !line.contains("GC time"))
+                .satisfiesExactly(
+                        spill -> assertThat(spill)
+                                .matches("gold.spilled: spill: \\d+ MB went to disk .*spec.executors.memory.*"),
+                        files -> assertThat(files)
+                                .startsWith("gold.scattered: small files: it has 100,")
+                                .endsWith("spec.gold[2].write.partitionBy"));
     }
 
     /** Called from SQL. */
@@ -69,18 +93,29 @@ public class AdviceTest {
     void garbageCollection() {
         String table = "gold: [{name: t, sql: \"SELECT %s AS x FROM range(0, 1, 1, 1)\"}]";
         assertThat(run(Map.of(), table.formatted("id")).advice()).isEmpty();
-        assertThat(run(Map.of(), table.formatted("java_method('" + getClass().getName() + "', 'collectGarbage', id)")).advice())
-                .singleElement().asString().matches("gold.t: GC time: .* \\d+% of its tasks' time; raise spec.executors.memory");
+        assertThat(run(Map.of(), table.formatted("java_method('" + getClass().getName() + "', 'collectGarbage', id)"))
+                        .advice())
+                .singleElement()
+                .asString()
+                .matches("gold.t: GC time: .* \\d+% of its tasks' time; raise spec.executors.memory");
     }
 
     @Test
     void idleExecutors() throws Exception {
-        var spec = ((SpecReader.Valid<PipelineSpec>) SpecReader.pipeline(new YAMLMapper().readTree("{lake: {path: l}, executors: {min: 1, cores: 1}, gold: [{name: t, sql: SELECT 1}]}"))).spec();
+        var spec = ((SpecReader.Valid<PipelineSpec>) SpecReader.pipeline(new YAMLMapper()
+                        .readTree(
+                                "{lake: {path: l}, executors: {min: 1, cores: 1}, gold: [{name: t, sql: SELECT 1}]}")))
+                .spec();
         try (var meter = new Meter(TestSpark.session().sparkContext())) {
             meter.begin("gold.t");
             Thread.sleep(20);
-            assertThat(new Advice(spec, meter).onExecutors()).hasValue("Idle executors: tasks took 0% of the time of the 1 cores that are always kept; lower spec.executors.min");
-            TestSpark.session().range(0, 2, 1, 2).selectExpr("java_method('java.lang.Thread', 'sleep', 2000L + id)").collect();
+            assertThat(new Advice(spec, meter).onExecutors())
+                    .hasValue(
+                            "Idle executors: tasks took 0% of the time of the 1 cores that are always kept; lower spec.executors.min");
+            TestSpark.session()
+                    .range(0, 2, 1, 2)
+                    .selectExpr("java_method('java.lang.Thread', 'sleep', 2000L + id)")
+                    .collect();
             meter.end("gold.t");
             assertThat(new Advice(spec, meter).onExecutors()).isEmpty();
         }

@@ -31,17 +31,25 @@ class RestTest {
         TestLake.Run first = lake.newRun();
         first.succeeds();
         assertThat(startsSpark(lake, lake.newRun())).isFalse();
-        assertThat(first.succeeds().table("gold.big").rowsWritten()).as("a retry reports its run's work").isEqualTo(1);
+        assertThat(first.succeeds().table("gold.big").rowsWritten())
+                .as("a retry reports its run's work")
+                .isEqualTo(1);
 
-        assertThat(startsSpark(lake.file("in/b/x2.csv", "id", "2"), lake.newRun())).as("a new file").isTrue();
+        assertThat(startsSpark(lake.file("in/b/x2.csv", "id", "2"), lake.newRun()))
+                .as("a new file")
+                .isTrue();
         Files.delete(lake.path("out.csv"));
         assertThat(startsSpark(lake, lake.newRun())).as("a lost export").isTrue();
         FileUtils.deleteDirectory(lake.path("lake/gold/big").toFile());
         assertThat(startsSpark(lake, lake.newRun())).as("a lost table").isTrue();
         assertThat(startsSpark(lake, lake.newRun())).isFalse();
-        assertThat(startsSpark(lake, lake.newRun().with("least", "1"))).as("another parameter").isTrue();
+        assertThat(startsSpark(lake, lake.newRun().with("least", "1")))
+                .as("another parameter")
+                .isTrue();
 
         lake.pipeline(PIPELINE.formatted("AND :run_date > '2000-01-01'")).run();
-        assertThat(startsSpark(lake, lake.newRun())).as("a table that depends on the date").isTrue();
+        assertThat(startsSpark(lake, lake.newRun()))
+                .as("a table that depends on the date")
+                .isTrue();
     }
 }
