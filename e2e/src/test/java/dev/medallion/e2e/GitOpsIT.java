@@ -186,4 +186,18 @@ class GitOpsIT {
         assertVerdicts(awaitState("changed", "Running"), "Current", "Progressing");
         NAMESPACE.kubectl("delete", "mp/changed").succeed();
     }
+
+
+    @Test
+    void aContinuousPipelineIsHealthyOnceItHasCaughtUp() {
+        standIn("endless", HANG).with("mode: Continuous").applyIn(NAMESPACE);
+        String driver = NAMESPACE.awaitDriver("endless", 1);
+        assertVerdicts(awaitState("endless", "Running"), "Current", "Progressing");
+
+        NAMESPACE.kubectl("annotate", "pod", driver, "medallion.dev/progress={\"lag\": {\"seconds\": 0, \"messages\": 0}}").succeed();
+
+        assertVerdicts(NAMESPACE.awaitPipeline("endless", pipeline -> !pipeline.text("/status/lastSuccessTime").isEmpty()), "Current", "Healthy");
+        NAMESPACE.kubectl("delete", "mp/endless").succeed();
+    }
+
 }
