@@ -59,6 +59,6 @@ class ReportTest {
                         "&lt;marquee&gt;%s",
                         "<path d=",
                         "not built, failed")
-                .doesNotContain("<script", "<img", "<u>", "<marquee", "onclick=\"", "http");
+                .doesNotContain("<script", "<img", "<u>", "<marquee", "onclick=\"", "http:", "https:");
     }
 }

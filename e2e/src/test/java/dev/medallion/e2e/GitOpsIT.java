@@ -187,17 +187,26 @@ class GitOpsIT {
         NAMESPACE.kubectl("delete", "mp/changed").succeed();
     }
 
-
     @Test
     void aContinuousPipelineIsHealthyOnceItHasCaughtUp() {
         standIn("endless", HANG).with("mode: Continuous").applyIn(NAMESPACE);
         String driver = NAMESPACE.awaitDriver("endless", 1);
         assertVerdicts(awaitState("endless", "Running"), "Current", "Progressing");
 
-        NAMESPACE.kubectl("annotate", "pod", driver, "medallion.dev/progress={\"lag\": {\"seconds\": 0, \"messages\": 0}}").succeed();
+        NAMESPACE
+                .kubectl(
+                        "annotate",
+                        "pod",
+                        driver,
+                        "medallion.dev/progress={\"lag\": {\"seconds\": 0, \"messages\": 0}}")
+                .succeed();
 
-        assertVerdicts(NAMESPACE.awaitPipeline("endless", pipeline -> !pipeline.text("/status/lastSuccessTime").isEmpty()), "Current", "Healthy");
+        assertVerdicts(
+                NAMESPACE.awaitPipeline(
+                        "endless",
+                        pipeline -> !pipeline.text("/status/lastSuccessTime").isEmpty()),
+                "Current",
+                "Healthy");
         NAMESPACE.kubectl("delete", "mp/endless").succeed();
     }
-
 }

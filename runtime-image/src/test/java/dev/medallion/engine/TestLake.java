@@ -98,11 +98,11 @@ public final class TestLake {
 
     /** A table of a lake in the usual place, by its folder. */
     public StoredTable stored(String table) {
-        var root = new org.apache.hadoop.fs.Path(path(lakePath).toUri());
+        var root = new org.apache.hadoop.fs.Path("file:" + path(lakePath));
         return FORMAT.equals("delta")
-                ? DeltaVersion.latest(TestSpark.session(), root.suffix("/" + table))
+                ? DeltaVersion.latest(TestSpark.session(), new org.apache.hadoop.fs.Path(root, table))
                 : new IcebergCatalog(TestSpark.session(), new Configuration(), Map.of(), "", "")
-                        .inLake(root, root.suffix("/" + table));
+                        .inLake(root, new org.apache.hadoop.fs.Path(root, table));
     }
 
     public int sparkStarts() {

@@ -3,6 +3,7 @@ package dev.medallion.engine.build;
 import static org.apache.spark.sql.functions.array_contains;
 import static org.apache.spark.sql.functions.col;
 
+import dev.medallion.api.step.Step;
 import dev.medallion.api.table.Expectation;
 import dev.medallion.api.table.Source;
 import dev.medallion.api.table.TableSpec;
@@ -107,6 +108,9 @@ record Flow(TableSpec table) {
             if (!table.steps().isEmpty()) {
                 if (table.from() != null && !Verdict.isJudged(rows)) {
                     read = OptionalLong.of(storedCount.get());
+                } else if (table.from() != null && table.steps().stream().allMatch(Flow::keepsEveryRow)) {
+                    read = OptionalLong.of(storedCount.get());
+                    rows = screening.screenInPassing(rows);
                 } else {
                     Screening.Screened screened = screening.screen(rows);
                     read = OptionalLong.of(screened.tally().total());
@@ -124,6 +128,10 @@ record Flow(TableSpec table) {
         });
     }
 
+    private static boolean keepsEveryRow(Step step) {
+        return step.select() != null || step.derive() != null || step.drop() != null || step.rename() != null;
+    }
+
     private Result finish(Dataset<Row> judged, OptionalLong read, Scope scope, Screening screening) {
         boolean readOnce = table.expect().isEmpty()
                 && (table.write().mode() == null || table.write().mode() == Write.Mode.APPEND);
@@ -131,9 +139,10 @@ record Flow(TableSpec table) {
             return new Result(judged, read, OptionalLong.empty());
         }
         if (readOnce && table.columns().isEmpty()) {
-            return new Result(screening.screenWhileWriting(judged), read, OptionalLong.empty());
+            return new Result(screening.screenInPassing(judged), read, OptionalLong.empty());
         }
         Screening.Screened screened = screening.screen(judged);
+        screening.settle();
         requireWellFormed(screening);
         table.expect().stream()
                 .filter(RowRules::isRowRule)
@@ -181,7 +190,8 @@ record Flow(TableSpec table) {
     private Dataset<Row> converted(Dataset<Row> input, BiFunction<Dataset<Row>, Conversion, Dataset<Row>> watch) {
         Conversion conversion = Failures.inField("columns", () -> Conversion.of(input, table.columns()));
         Dataset<Row> rows = conversion.canReject()
-                ? Verdict.byViolations(watch.apply(input, conversion), conversion.violations(), conversion.record())
+                ? Verdict.byViolations(
+                        watch.apply(conversion.rows(), conversion), conversion.violations(), conversion.record())
                 : input;
         var columns = new ArrayList<>(conversion.values());
         if (table.source() != null) {

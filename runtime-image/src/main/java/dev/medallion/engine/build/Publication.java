@@ -64,7 +64,7 @@ record Publication(Standing table, Plan plan) {
         long rejectedAsDuplicates = screening.total().rejected() - rejectedAsRows;
 
         StoredTable.Staged staged = table.stored().stage(change, Layout.of(spec));
-        screening.written();
+        screening.settle();
         flow.requireWellFormed(screening);
         writeCompanions(outcome, screening);
         TableStatus status = status(result, screening.total(), staged.rowsAdded(), rejectedAsDuplicates);

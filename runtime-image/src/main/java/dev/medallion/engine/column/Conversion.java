@@ -9,6 +9,7 @@ import dev.medallion.engine.schema.Texts;
 import dev.medallion.engine.schema.Untyped;
 import dev.medallion.engine.spelling.Spellings;
 import java.time.ZoneId;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
@@ -19,9 +20,7 @@ import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.catalyst.parser.CatalystSqlParser;
 import org.apache.spark.sql.functions;
-import org.apache.spark.sql.types.ArrayType;
 import org.apache.spark.sql.types.DataType;
-import org.apache.spark.sql.types.DataTypes;
 import org.apache.spark.sql.types.FractionalType;
 import org.apache.spark.sql.types.Metadata;
 import org.apache.spark.sql.types.MetadataBuilder;
@@ -49,12 +48,14 @@ public final class Conversion {
             "binary",
             "variant");
 
+    private final Dataset<Row> input;
     private final List<Picked> picked;
 
     private record Picked(
             ColumnSpec spec, Column input, Converted converted, Metadata metadata, boolean isFractionInText) {}
 
-    private Conversion(List<Picked> picked) {
+    private Conversion(Dataset<Row> input, List<Picked> picked) {
+        this.input = input;
         this.picked = picked;
     }
 
@@ -63,28 +64,56 @@ public final class Conversion {
         StructType schema = input.schema();
         ZoneId zone = Spellings.sessionZone(input.sparkSession());
         return new Conversion(
-                columns.stream().map(spec -> pick(spec, schema, zone)).toList());
+                input, columns.stream().map(spec -> pick(spec, schema, zone)).toList());
+    }
+
+    /** The input with each conversion computed once, for the expressions below to refer to. */
+    public Dataset<Row> rows() {
+        var columns = new ArrayList<>(List.of(functions.col("*")));
+        for (Picked column : picked) {
+            if (column.converted().canFail()) {
+                columns.add(column.converted().value().as(internal("value", column)));
+                columns.add(column.converted().failed().as(internal("failed", column)));
+            }
+        }
+        return input.select(columns.toArray(Column[]::new));
+    }
+
+    private String internal(String part, Picked column) {
+        return Names.INTERNAL + part + picked.indexOf(column);
+    }
+
+    private Column failed(Picked column) {
+        return functions.col(internal("failed", column));
     }
 
     /** Picked, renamed and typed; null where a value does not convert. */
     public List<Column> values() {
         return picked.stream()
-                .map(column -> column.converted().value().as(column.spec().name(), column.metadata()))
+                .map(column -> (column.converted().canFail()
+                                ? functions.col(internal("value", column))
+                                : column.converted().value())
+                        .as(column.spec().name(), column.metadata()))
                 .toList();
     }
 
-    /** An array with {@code <column>_type} for each value that does not convert. */
+    /** An array with {@code <column>_type} for each value that does not convert; null if all do. */
     public Column violations() {
         Column[] names = picked.stream()
                 .filter(column -> column.converted().canFail())
                 .map(column -> functions
-                        .when(column.converted().failed(), column.spec().name() + "_type")
+                        .when(failed(column), column.spec().name() + "_type")
                         .otherwise(""))
                 .toArray(Column[]::new);
+        Column anyFailed = picked.stream()
+                .filter(column -> column.converted().canFail())
+                .map(this::failed)
+                .reduce(Column::or)
+                .orElse(functions.lit(false));
         // Not array_compact, whose lambda would switch off code generation for the whole stage.
         return names.length == 0
-                ? functions.array().cast(new ArrayType(DataTypes.StringType, false))
-                : functions.array_remove(functions.array(names), "");
+                ? functions.lit(null).cast("array<string>")
+                : functions.when(anyFailed, functions.array_remove(functions.array(names), ""));
     }
 
     /** The picked columns as a JSON object, with a value that does not convert as it was typed. */
@@ -93,7 +122,7 @@ public final class Conversion {
         Column[] rejected = picked.stream()
                 .filter(column -> column.converted().canFail())
                 .map(column -> functions
-                        .when(column.converted().failed(), column.input())
+                        .when(failed(column), column.input())
                         .as(column.spec().name()))
                 .toArray(Column[]::new);
         Column converted = json(values().toArray(Column[]::new), false);

@@ -51,7 +51,9 @@ record DeltaCommit(
     }
 
     static OptimisticTransaction begin(DeltaVersion base, Metadata metadata) {
-        OptimisticTransaction transaction = base.log().startTransaction(Option.empty(), Option.apply(base.snapshot()));
+        OptimisticTransaction transaction = base.log()
+                .startTransaction(
+                        Option.empty(), Option.apply(base.exists() ? base.snapshot() : new EmptySnapshot(base.log())));
         if (base.exists()) {
             transaction.updateMetadata(metadata, false);
         } else {

@@ -26,10 +26,12 @@ import org.apache.spark.sql.Row;
 import org.apache.spark.sql.SparkSession;
 import org.apache.spark.sql.delta.DeltaLog;
 import org.apache.spark.sql.delta.Snapshot;
+import org.apache.spark.sql.delta.VersionChecksum;
 import org.apache.spark.sql.delta.actions.Action;
 import org.apache.spark.sql.delta.actions.AddFile;
 import scala.Option;
 import scala.jdk.javaapi.CollectionConverters;
+import scala.jdk.javaapi.OptionConverters;
 
 /** A snapshot of a Delta table. */
 public record DeltaVersion(SparkSession spark, DeltaLog log, Snapshot snapshot) implements StoredTable {
@@ -88,12 +90,12 @@ public record DeltaVersion(SparkSession spark, DeltaLog log, Snapshot snapshot) 
 
     @Override
     public long bytes() {
-        return exists() ? snapshot.sizeInBytes() : 0;
+        return checksum().map(VersionChecksum::tableSizeBytes).orElseGet(() -> exists() ? snapshot.sizeInBytes() : 0);
     }
 
     @Override
     public long fileCount() {
-        return exists() ? snapshot.numOfFiles() : 0;
+        return checksum().map(VersionChecksum::numFiles).orElseGet(() -> exists() ? snapshot.numOfFiles() : 0);
     }
 
     @Override
@@ -200,14 +202,17 @@ public record DeltaVersion(SparkSession spark, DeltaLog log, Snapshot snapshot) 
         return filesInChecksum().orElseGet(() -> snapshot.allFiles().collectAsList());
     }
 
-    // A small table's files are listed beside its last commit, which spares the Spark jobs that replay the log.
+    // Only a small table's files are listed there.
     private Optional<List<AddFile>> filesInChecksum() {
-        if (!exists()) {
-            return Optional.of(List.of());
-        }
-        var checksum = snapshot.checksumOpt();
-        return checksum.isDefined() && checksum.get().allFiles().isDefined()
-                ? Optional.of(Plans.list(checksum.get().allFiles().get()))
-                : Optional.empty();
+        return exists()
+                ? checksum()
+                        .flatMap(sums -> OptionConverters.toJava(sums.allFiles()))
+                        .map(Plans::list)
+                : Optional.of(List.of());
+    }
+
+    /** The totals that lie beside the last commit. They spare the Spark jobs that replay the log. */
+    private Optional<VersionChecksum> checksum() {
+        return exists() ? OptionConverters.toJava(snapshot.checksumOpt()) : Optional.empty();
     }
 }

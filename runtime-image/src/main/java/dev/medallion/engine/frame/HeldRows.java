@@ -1,10 +1,25 @@
 package dev.medallion.engine.frame;
 
+import com.google.common.collect.AbstractIterator;
+import java.io.Serializable;
 import java.util.ArrayList;
+import java.util.Iterator;
 import java.util.List;
+import java.util.function.Function;
+import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
+import org.apache.spark.sql.catalyst.InternalRow;
+import org.apache.spark.sql.catalyst.expressions.AttributeMap$;
+import org.apache.spark.sql.catalyst.plans.logical.Statistics;
+import org.apache.spark.sql.catalyst.plans.physical.UnknownPartitioning;
+import org.apache.spark.sql.classic.SparkSession;
 import org.apache.spark.sql.execution.LogicalRDD;
+import org.apache.spark.sql.execution.QueryExecution;
+import org.apache.spark.sql.execution.SQLExecution;
+import org.jspecify.annotations.Nullable;
+import scala.Option;
+import scala.math.BigInt;
 
 /**
  * Rows that are computed once and then read several times. They are cut off from their lineage: if an executor loses
@@ -13,13 +28,64 @@ import org.apache.spark.sql.execution.LogicalRDD;
 public final class HeldRows implements AutoCloseable {
     private final List<Runnable> releases = new ArrayList<>();
 
-    /** The first job that reads the result computes it. */
-    public Dataset<Row> holdOnFirstUse(Dataset<Row> rows) {
-        return keep(rows.localCheckpoint(false));
+    public Dataset<Row> hold(Dataset<Row> rows) {
+        JavaRDD<Pack> packs = holdAs(rows, HeldRows::pack);
+        return unpack(rows, packs, packs.aggregate(0L, (bytes, pack) -> bytes + pack.size(), Long::sum));
     }
 
-    public Dataset<Row> hold(Dataset<Row> rows) {
-        return keep(rows.localCheckpoint(true));
+    /** Holds the parts that the function makes, each of the next few rows. The first job that reads them computes them. */
+    public <T> JavaRDD<T> holdAs(Dataset<Row> rows, Packer<T> nextPart) {
+        QueryExecution query = rows.queryExecution();
+        JavaRDD<T> parts = SQLExecution.withNewExecutionId(query, Option.apply("hold"), query::toRdd)
+                .toJavaRDD()
+                .mapPartitions(remaining -> parts(remaining, nextPart));
+        parts.rdd().localCheckpoint();
+        onClose(() -> parts.unpersist(false));
+        return parts;
+    }
+
+    /** A function that tasks can run. */
+    public interface Packer<T> extends Function<Iterator<InternalRow>, T>, Serializable {}
+
+    /** Held packs as rows again. Their true size lets the planner broadcast few rows that came from many. */
+    public static Dataset<Row> unpack(Dataset<Row> original, JavaRDD<Pack> packs, long bytes) {
+        int fields = original.schema().size();
+        SparkSession spark = (SparkSession) original.sparkSession();
+        return Plans.frame(
+                spark,
+                new LogicalRDD(
+                        Plans.of(original).output(),
+                        packs.flatMap(pack -> pack.rows(fields)).rdd(),
+                        new UnknownPartitioning(0),
+                        Plans.seq(List.of()),
+                        false,
+                        Option.empty(),
+                        spark,
+                        Option.apply(new Statistics(
+                                BigInt.apply(bytes), Option.empty(), AttributeMap$.MODULE$.empty(), false)),
+                        Option.empty()));
+    }
+
+    private static <T> Iterator<T> parts(Iterator<InternalRow> rows, Packer<T> nextPart) {
+        return new AbstractIterator<>() {
+            @Override
+            protected @Nullable T computeNext() {
+                return rows.hasNext() ? nextPart.apply(rows) : endOfData();
+            }
+        };
+    }
+
+    private static Pack pack(Iterator<InternalRow> rows) {
+        var pack = new Pack.Builder();
+        while (!pack.isFull() && rows.hasNext()) {
+            pack.add(rows.next());
+        }
+        return pack.build();
+    }
+
+    /** The first job that reads the result computes it. */
+    public Dataset<Row> holdOnFirstUse(Dataset<Row> rows) {
+        return unpack(rows, holdAs(rows, HeldRows::pack), Long.MAX_VALUE);
     }
 
     /** Has something else that the rows need let go with them. */

@@ -27,9 +27,8 @@ public final class Quarantine {
         return spark.createDataFrame(List.<Row>of(), SCHEMA);
     }
 
-    static Dataset<Row> of(Dataset<Row> judged, String runId) {
-        return judged.filter(col(Verdict.FATE).mod(Verdict.EARLIER).equalTo(Verdict.QUARANTINE))
-                .select(col(Verdict.RECORD), col(Verdict.VIOLATIONS), Origin.FILE.column(), lit(runId))
+    static Dataset<Row> of(Dataset<Row> rejected, String runId) {
+        return rejected.select(col(Verdict.RECORD), col(Verdict.VIOLATIONS), Origin.FILE.column(), lit(runId))
                 .toDF(SCHEMA.fieldNames());
     }
 }

@@ -6,11 +6,13 @@ import static org.apache.spark.sql.functions.not;
 import static org.apache.spark.sql.functions.when;
 
 import dev.medallion.engine.frame.HeldRows;
+import dev.medallion.engine.frame.Names;
 import dev.medallion.engine.frame.Origin;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.sql.Column;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
@@ -21,11 +23,13 @@ import org.apache.spark.util.LongAccumulator;
 
 /** Carries out verdicts during one build of a table, and keeps the rejected rows and their counts. */
 public final class Screening {
+    private static final String GATE = Names.INTERNAL + "gate";
+
     private final HeldRows held;
     private final String runId;
     private final List<Origin> originsKept;
     private final List<Dataset<Row>> quarantined = new ArrayList<>();
-    private final List<Runnable> afterWriting = new ArrayList<>();
+    private final List<Runnable> unsettled = new ArrayList<>();
     private final Tally total = new Tally();
     private boolean judgedAny;
 
@@ -51,20 +55,25 @@ public final class Screening {
         for (Origin origin : originsKept) {
             judged = origin.reveal(judged);
         }
-        Dataset<Row> computed = held.holdOnFirstUse(judged);
-        Tally tally = Tally.of(computed);
+        int fate = judged.schema().fieldIndex(Verdict.FATE);
+        int violations = judged.schema().fieldIndex(Verdict.VIOLATIONS);
+        JavaRDD<Sorted> parts = held.holdAs(judged, remaining -> Sorted.next(remaining, fate, violations));
+        Tally tally = parts.map(Sorted::tally).aggregate(new Tally(), Tally::add, Tally::add);
         total.add(tally);
         if (tally.quarantined() > 0) {
-            quarantined.add(Quarantine.of(computed, runId));
+            quarantined.add(
+                    Quarantine.of(HeldRows.unpack(judged, parts.map(Sorted::quarantined), Long.MAX_VALUE), runId));
         }
-        return new Screened(Origin.hide(Verdict.passing(computed)), tally);
+        return new Screened(
+                Origin.hide(Verdict.strip(HeldRows.unpack(judged, parts.map(Sorted::passing), tally.passedBytes()))),
+                tally);
     }
 
     /**
-     * Returns the passing rows without computing anything, for rows that are written once and seldom rejected. Only if
-     * the write meets a rejected row does {@link #written()} read the input again for those.
+     * Returns the passing rows without computing anything, for rows that are read once, all of them, and seldom rejected. Only if
+     * that meets a rejected row does {@link #settle()} read the input again for those.
      */
-    public Dataset<Row> screenWhileWriting(Dataset<Row> judged) {
+    public Dataset<Row> screenInPassing(Dataset<Row> judged) {
         judgedAny = true;
         LongAccumulator met = judged.sparkSession().sparkContext().longAccumulator();
         UDF0<Boolean> refuse = () -> {
@@ -72,20 +81,23 @@ public final class Screening {
             return false;
         };
         Column passes = col(Verdict.FATE).equalTo(Verdict.PASS);
-        afterWriting.add(() -> {
+        unsettled.add(() -> {
             if (met.sum() > 0) {
                 screen(judged.filter(not(passes)));
             }
         });
-        return Verdict.strip(judged.filter(when(passes, true)
+        // As a column of its own, since a filter would be pushed below the conversions, and compute them a second time.
+        Column gate = when(passes, true)
                 .otherwise(functions
                         .udf(refuse, DataTypes.BooleanType)
                         .asNondeterministic()
-                        .apply())));
+                        .apply());
+        return Verdict.strip(judged.withColumn(GATE, gate).filter(col(GATE)).drop(GATE));
     }
 
-    public void written() {
-        afterWriting.forEach(Runnable::run);
+    public void settle() {
+        unsettled.forEach(Runnable::run);
+        unsettled.clear();
     }
 
     /** Counts a violation that was found without judging rows. */

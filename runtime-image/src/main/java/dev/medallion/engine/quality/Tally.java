@@ -5,10 +5,8 @@ import java.util.Arrays;
 import java.util.Collections;
 import java.util.Map;
 import java.util.TreeMap;
-import org.apache.spark.sql.Dataset;
-import org.apache.spark.sql.Row;
-import org.apache.spark.sql.catalyst.InternalRow;
 import org.apache.spark.sql.catalyst.util.ArrayData;
+import org.jspecify.annotations.Nullable;
 
 /** Counts of judged rows. They are the result of a job, not accumulators, so a retried task is counted once. */
 public final class Tally implements Serializable {
@@ -16,32 +14,29 @@ public final class Tally implements Serializable {
 
     private final long[] byFate = new long[Verdict.QUARANTINE + 1];
     private long checked;
+    private long passedBytes;
     private final TreeMap<String, Long> violations = new TreeMap<>();
 
-    static Tally of(Dataset<Row> judged) {
-        return judged.select(Verdict.FATE, Verdict.VIOLATIONS)
-                .queryExecution()
-                .toRdd()
-                .toJavaRDD()
-                .aggregate(new Tally(), Tally::count, Tally::add);
-    }
-
-    private Tally count(InternalRow verdict) {
-        int fate = verdict.getInt(0);
+    void count(int fate, @Nullable ArrayData broken) {
         byFate[fate % Verdict.EARLIER]++;
         checked += fate < Verdict.EARLIER ? 1 : 0;
-        if (!verdict.isNullAt(1)) {
-            ArrayData broken = verdict.getArray(1);
-            for (int i = 0; i < broken.numElements(); i++) {
-                violated(broken.getUTF8String(i).toString(), 1);
-            }
+        for (int i = 0; broken != null && i < broken.numElements(); i++) {
+            violated(broken.getUTF8String(i).toString(), 1);
         }
-        return this;
+    }
+
+    void weigh(long bytes) {
+        passedBytes += bytes;
+    }
+
+    long passedBytes() {
+        return passedBytes;
     }
 
     Tally add(Tally other) {
         Arrays.setAll(byFate, fate -> byFate[fate] + other.byFate[fate]);
         checked += other.checked;
+        passedBytes += other.passedBytes;
         other.violations.forEach(this::violated);
         return this;
     }

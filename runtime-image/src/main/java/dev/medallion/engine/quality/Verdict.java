@@ -1,8 +1,8 @@
 package dev.medallion.engine.quality;
 
 import static org.apache.spark.sql.functions.array;
-import static org.apache.spark.sql.functions.array_compact;
 import static org.apache.spark.sql.functions.array_contains;
+import static org.apache.spark.sql.functions.array_remove;
 import static org.apache.spark.sql.functions.col;
 import static org.apache.spark.sql.functions.lit;
 import static org.apache.spark.sql.functions.not;
@@ -19,7 +19,6 @@ import java.util.function.UnaryOperator;
 import org.apache.spark.sql.Column;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
-import org.apache.spark.sql.functions;
 
 /**
  * The columns that record what is to become of each row. The first rule set that rejects a row settles its fate;
@@ -47,9 +46,12 @@ public final class Verdict {
     }
 
     public static Dataset<Row> byRules(Dataset<Row> rows, List<Rule> rules, Column record) {
-        Column violations = array_compact(array(rules.stream()
-                .map(rule -> when(rule.violated(), lit(rule.name())))
-                .toArray(Column[]::new)));
+        // Not array_compact, whose lambda would switch off code generation for the whole stage.
+        Column violations = array_remove(
+                array(rules.stream()
+                        .map(rule -> when(rule.violated(), lit(rule.name())).otherwise(""))
+                        .toArray(Column[]::new)),
+                "");
         Column any = not(Frames.all(rules.stream().map(rule -> not(rule.violated()))));
         return judge(
                 rows,
@@ -60,13 +62,10 @@ public final class Verdict {
                 record);
     }
 
-    /** Quarantines the rows for which {@code violations} is not empty. */
+    /** Quarantines the rows for which {@code violations} is not null. */
     public static Dataset<Row> byViolations(Dataset<Row> rows, Column violations, Column record) {
         return judge(
-                rows,
-                violations,
-                broken -> when(functions.size(broken).gt(0), QUARANTINE).otherwise(PASS),
-                record);
+                rows, violations, broken -> when(broken.isNotNull(), QUARANTINE).otherwise(PASS), record);
     }
 
     /** The verdict's columns, if the rows were judged, to be carried through a select. */

@@ -35,7 +35,7 @@ class ConversionTest {
                         new ColumnSpec("price", "decimal(10,2)", "unit price", null, "In euros"),
                         new ColumnSpec("n.`x`", "int", "A.B`C", null, null),
                         new ColumnSpec("zip", null, null, null, null)));
-        Dataset<Row> output = select(input, conversion);
+        Dataset<Row> output = select(conversion);
         assertThat(output.schema().apply("price").getComment().get()).isEqualTo("In euros");
         assertThat(conversion.canReject()).isTrue();
         assertThat(show(output))
@@ -60,7 +60,7 @@ class ConversionTest {
                         typed("list", "array<int>"),
                         typed("json", "struct<n:int>"),
                         typed("code", "varchar(3)")));
-        assertThat(show(select(input, conversion).drop("record")))
+        assertThat(show(select(conversion).drop("record")))
                 .containsExactly(
                         "3|1|2025-03-04|ArraySeq(1, null)|[2]|abc|",
                         "null|null|null|null|null|null|d_type,l_type,day_type,list_type,json_type,code_type",
@@ -70,8 +70,7 @@ class ConversionTest {
     @Test
     void asksForAFormatInsteadOfGuessing() {
         Dataset<Row> input = text("day STRING", RowFactory.create("03/04/2025"));
-        Throwable failure =
-                catchThrowable(() -> show(select(input, Conversion.of(input, List.of(typed("day", "date"))))));
+        Throwable failure = catchThrowable(() -> show(select(Conversion.of(input, List.of(typed("day", "date"))))));
         assertThat(ExceptionUtils.throwableOfType(failure, TableFailure.class))
                 .hasMessage("Cannot convert column day: '03/04/2025' has two readings; give the column a format,"
                         + " \"dd/MM/yyyy\" or \"MM/dd/yyyy\"");
@@ -82,7 +81,7 @@ class ConversionTest {
         Dataset<Row> input = text("a STRING", RowFactory.create("x"));
         Conversion conversion = Conversion.of(input, List.of(new ColumnSpec("b", null, "a", null, null)));
         assertThat(conversion.canReject()).isFalse();
-        assertThat(show(select(input, conversion))).containsExactly("x||{\"b\":\"x\"}");
+        assertThat(show(select(conversion))).containsExactly("x||{\"b\":\"x\"}");
     }
 
     @Test
@@ -104,11 +103,13 @@ class ConversionTest {
         return new ColumnSpec(name, type, null, null, null);
     }
 
-    private static Dataset<Row> select(Dataset<Row> input, Conversion conversion) {
+    private static Dataset<Row> select(Conversion conversion) {
         Stream<Column> verdict = Stream.of(
-                functions.array_join(conversion.violations(), ","),
+                functions.concat_ws(",", conversion.violations()),
                 conversion.record().as("record"));
-        return input.select(Stream.concat(conversion.values().stream(), verdict).toArray(Column[]::new));
+        return conversion
+                .rows()
+                .select(Stream.concat(conversion.values().stream(), verdict).toArray(Column[]::new));
     }
 
     private static List<String> show(Dataset<Row> rows) {

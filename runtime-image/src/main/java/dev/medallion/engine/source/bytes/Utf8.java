@@ -2,11 +2,16 @@ package dev.medallion.engine.source.bytes;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import java.lang.invoke.MethodHandles;
+import java.lang.invoke.VarHandle;
+import java.nio.ByteOrder;
 import java.nio.charset.Charset;
 
 /** Tells UTF-8 from the code pages that came before it. */
 final class Utf8 {
     private static final String WINDOWS_1252 = highHalf();
+    private static final VarHandle WORDS = MethodHandles.byteArrayViewVarHandle(long[].class, ByteOrder.nativeOrder());
+    private static final long HIGH_BITS = 0x8080808080808080L;
     /** Western words have a few accented letters among plain ones; other scripts have nothing else. */
     private static final int LONGEST_WESTERN_RUN = 3;
 
@@ -29,7 +34,7 @@ final class Utf8 {
         while (at < until) {
             if (bytes[at] >= 0) {
                 run = 0;
-                at++;
+                at = endOfAscii(bytes, at, until);
                 continue;
             }
             int length = sequence(bytes, at, until);
@@ -78,12 +83,19 @@ final class Utf8 {
     }
 
     static boolean isAscii(byte[] bytes, int from, int until) {
-        for (int at = from; at < until; at++) {
-            if (bytes[at] < 0) {
-                return false;
-            }
+        return endOfAscii(bytes, from, until) >= until;
+    }
+
+    // Eight bytes at a time, since every byte of a new file passes here.
+    private static int endOfAscii(byte[] bytes, int from, int until) {
+        int at = from;
+        while (at + Long.BYTES <= until && ((long) WORDS.get(bytes, at) & HIGH_BITS) == 0) {
+            at += Long.BYTES;
         }
-        return true;
+        while (at < until && bytes[at] >= 0) {
+            at++;
+        }
+        return at;
     }
 
     /** The length of the well-formed sequence that starts here, or 0. */
