@@ -42,7 +42,9 @@ class CrashTest {
                   - {name: distinct, source: {format: json, path: in}, steps: [{distinct: true}], %2$s}
                 """.formatted(
                         folder.resolve("out"), "expect: [{name: good, check: n >= 0}]"));
-        int batches = 0;
+        // As a first commit leaves it that was cut off.
+lake.file("lake/bronze/rows/metadata/12345678-1234-4234-8234-123456789012.metadata.json", "{}");
+int batches = 0;
         for (String boundary : BOUNDARIES) {
             int batch = ++batches;
             String row = "{\"batch\":" + batch + ",\"id\":%d,\"n\":%d}";
