@@ -56,7 +56,9 @@
       <plugin>
         <artifactId>maven-surefire-plugin</artifactId>
         <configuration>
-          <argLine>@${spark.jvm.args} -Xms2g -Xmx4g -XX:MetaspaceSize=1g -XX:+UseTransparentHugePages -XX:+UseParallelGC -XX:TieredStopAtLevel=1 -XX:ReservedCodeCacheSize=512m</argLine>
+          <!-- The tests that kill processes mostly wait for one core. -->
+          <forkCount>2</forkCount>
+          <argLine>@${spark.jvm.args} -Xms1g -Xmx4g -XX:MetaspaceSize=1g -XX:+UseTransparentHugePages -XX:+UseParallelGC -XX:TieredStopAtLevel=1 -XX:ReservedCodeCacheSize=512m</argLine>
           <environmentVariables>
             <XDG_STATE_HOME>${project.build.directory}/state</XDG_STATE_HOME>
             <AWS_EC2_METADATA_DISABLED>true</AWS_EC2_METADATA_DISABLED>

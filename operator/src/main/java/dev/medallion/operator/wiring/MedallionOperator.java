@@ -35,7 +35,10 @@ import org.slf4j.LoggerFactory;
 /** Starts and stops the reconcilers. */
 @Singleton
 public final class MedallionOperator {
-    private static final Logger LOG = LoggerFactory.getLogger(MedallionOperator.class);
+    /** Resources in one answer to a list. Each answer is parsed whole, which sets the peak of memory. */
+static final long PAGE = 250;
+
+private static final Logger LOG = LoggerFactory.getLogger(MedallionOperator.class);
     private static final int THREADS = 8;
     private static final long GAUGE_SECONDS = 5;
 
@@ -115,7 +118,7 @@ public final class MedallionOperator {
     // Every change counts, also of status and metadata, and no failure is ever given up on.
     private <R extends HasMetadata> void configure(ControllerConfigurationOverrider<R> overrides) {
         overrides
-                .withGenerationAware(false)
+                .withGenerationAware(false).withInformerListLimit(PAGE)
                 .withReconciliationMaxInterval(Rechecks.LONGEST.multipliedBy(5))
                 .withRetry(new GenericRetry()
                         .withoutMaxAttempts()
