@@ -32,7 +32,7 @@ class PluginIT {
                 "{\"reason\": \"ExpectationFailed\", \"message\": \"gold.one: too few\", \"tables\": [{\"name\": \"gold.one\", \"state\": \"Failed\", \"message\": \"too few\"}]}";
         standIn(
                         "triggered",
-                        "echo hello from $MEDALLION_POD_NAME; if grep -q strict /etc/medallion/request.json; then echo '"
+                        "echo hello from $MEDALLION_POD_NAME; if grep -q 'stri[c]t' /etc/medallion/request.json; then echo '"
                                 + failure + "' >/dev/termination-log; else " + SUCCEED + "; fi")
                 .with(YEARLY + "\nparameters: {rules: lax}")
                 .applyIn(NAMESPACE);

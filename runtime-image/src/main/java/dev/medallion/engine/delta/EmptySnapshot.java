@@ -34,4 +34,12 @@ final class EmptySnapshot extends DummySnapshot {
                 Option.apply(Plans.seq(List.of())),
                 sums.lastManifestCommit());
     }
+
+
+    // Delta's chatter must not pass for the engine's own log.
+    @Override
+    public String logName() {
+        return DummySnapshot.class.getName();
+    }
+
 }
