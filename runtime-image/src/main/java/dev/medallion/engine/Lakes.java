@@ -23,7 +23,7 @@ final class Lakes {
     private static final String DELTA_MARK = "_delta_log";
     private static final String FOLDER_CATALOG_MARK = "metadata/version-hint.text";
     // A version's number and a dash. What a crash leaves in the other catalog is named by a UUID, with its dash later.
-private static final String SERVER_CATALOG_MARK = "metadata/{?????,??????,???????}-*.metadata.json";
+    private static final String SERVER_CATALOG_MARK = "metadata/{?????,??????,???????}-*.metadata.json";
 
     private Lakes() {}
 

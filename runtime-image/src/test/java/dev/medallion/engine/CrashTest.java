@@ -43,8 +43,8 @@ class CrashTest {
                 """.formatted(
                         folder.resolve("out"), "expect: [{name: good, check: n >= 0}]"));
         // As a first commit leaves it that was cut off.
-lake.file("lake/bronze/rows/metadata/12345678-1234-4234-8234-123456789012.metadata.json", "{}");
-int batches = 0;
+        lake.file("lake/bronze/rows/metadata/12345678-1234-4234-8234-123456789012.metadata.json", "{}");
+        int batches = 0;
         for (String boundary : BOUNDARIES) {
             int batch = ++batches;
             String row = "{\"batch\":" + batch + ",\"id\":%d,\"n\":%d}";

@@ -16,7 +16,7 @@ final class GraphDrawing {
     private static final int WIDTH = 190;
     private static final int HEIGHT = 44;
     private static final int GAP = 46;
-private static final int COLUMN = WIDTH + GAP;
+    private static final int COLUMN = WIDTH + GAP;
     private static final int ROW = 56;
     private static final int LONGEST_LABEL = 25;
 
@@ -47,18 +47,27 @@ private static final int COLUMN = WIDTH + GAP;
     }
 
     // An edge that passes a column runs between two rows, or it would seem to end at a box on its way.
-private static Html edge(Place from, Place to) {
- int start = from.y() + HEIGHT / 2;
- int end = to.y() + HEIGHT / 2;
- int lane = start + ROW / 2;
- int left = from.x() + WIDTH;
- return Html.of("<path d='M%s %s %s'/>", Html.pixels(left), Html.pixels(start),
-    to.x() - left == GAP ? curve(left, start, end) : Html.of("%s H%s %s", curve(left, start, lane), Html.pixels(to.x() - GAP), curve(to.x() - GAP, lane, end)));
-}
+    private static Html edge(Place from, Place to) {
+        int start = from.y() + HEIGHT / 2;
+        int end = to.y() + HEIGHT / 2;
+        int lane = start + ROW / 2;
+        int left = from.x() + WIDTH;
+        return Html.of(
+                "<path d='M%s %s %s'/>",
+                Html.pixels(left),
+                Html.pixels(start),
+                to.x() - left == GAP
+                        ? curve(left, start, end)
+                        : Html.of(
+                                "%s H%s %s",
+                                curve(left, start, lane), Html.pixels(to.x() - GAP), curve(to.x() - GAP, lane, end)));
+    }
 
-private static Html curve(int x, int fromY, int toY) {
- return Html.of("C%1$s %2$s %1$s %4$s %3$s %4$s", Html.pixels(x + GAP / 2), Html.pixels(fromY), Html.pixels(x + GAP), Html.pixels(toY));
-}
+    private static Html curve(int x, int fromY, int toY) {
+        return Html.of(
+                "C%1$s %2$s %1$s %4$s %3$s %4$s",
+                Html.pixels(x + GAP / 2), Html.pixels(fromY), Html.pixels(x + GAP), Html.pixels(toY));
+    }
 
     private static Html box(TableView table, Place place) {
         return Html.of(

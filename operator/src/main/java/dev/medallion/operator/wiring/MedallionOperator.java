@@ -36,9 +36,9 @@ import org.slf4j.LoggerFactory;
 @Singleton
 public final class MedallionOperator {
     /** Resources in one answer to a list. Each answer is parsed whole, which sets the peak of memory. */
-static final long PAGE = 250;
+    static final long PAGE = 250;
 
-private static final Logger LOG = LoggerFactory.getLogger(MedallionOperator.class);
+    private static final Logger LOG = LoggerFactory.getLogger(MedallionOperator.class);
     private static final int THREADS = 8;
     private static final long GAUGE_SECONDS = 5;
 
@@ -118,7 +118,8 @@ private static final Logger LOG = LoggerFactory.getLogger(MedallionOperator.clas
     // Every change counts, also of status and metadata, and no failure is ever given up on.
     private <R extends HasMetadata> void configure(ControllerConfigurationOverrider<R> overrides) {
         overrides
-                .withGenerationAware(false).withInformerListLimit(PAGE)
+                .withGenerationAware(false)
+                .withInformerListLimit(PAGE)
                 .withReconciliationMaxInterval(Rechecks.LONGEST.multipliedBy(5))
                 .withRetry(new GenericRetry()
                         .withoutMaxAttempts()

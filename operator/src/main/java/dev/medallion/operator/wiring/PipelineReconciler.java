@@ -45,7 +45,8 @@ final class PipelineReconciler implements Reconciler<PipelineResource> {
     public List<EventSource<?, PipelineResource>> prepareEventSources(EventSourceContext<PipelineResource> context) {
         cache = context.getPrimaryCache();
         var runs = InformerEventSourceConfiguration.from(RunResource.class, PipelineResource.class)
-                .withNamespacesInheritedFromController().withInformerListLimit(MedallionOperator.PAGE)
+                .withNamespacesInheritedFromController()
+                .withInformerListLimit(MedallionOperator.PAGE)
                 .withSecondaryToPrimaryMapper(run ->
                         Set.of(new ResourceID(run.pipeline(), run.getMetadata().getNamespace())))
                 .build();

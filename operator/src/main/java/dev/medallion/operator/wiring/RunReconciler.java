@@ -45,7 +45,8 @@ final class RunReconciler implements Reconciler<RunResource> {
         PrimaryToSecondaryMapper<RunResource> ownPipeline =
                 run -> Set.of(new ResourceID(run.pipeline(), run.getMetadata().getNamespace()));
         var pipelines = InformerEventSourceConfiguration.from(PipelineResource.class, RunResource.class)
-                .withNamespacesInheritedFromController().withInformerListLimit(MedallionOperator.PAGE)
+                .withNamespacesInheritedFromController()
+                .withInformerListLimit(MedallionOperator.PAGE)
                 .withPrimaryToSecondaryMapper(ownPipeline)
                 .withSecondaryToPrimaryMapper(pipeline ->
                         context
@@ -59,7 +60,8 @@ final class RunReconciler implements Reconciler<RunResource> {
                                 .collect(Collectors.toSet()))
                 .build();
         var pods = InformerEventSourceConfiguration.from(Pod.class, RunResource.class)
-                .withNamespacesInheritedFromController().withInformerListLimit(MedallionOperator.PAGE)
+                .withNamespacesInheritedFromController()
+                .withInformerListLimit(MedallionOperator.PAGE)
                 .withLabelSelector(Labels.WATCHED)
                 .withSecondaryToPrimaryMapper(pod -> Set.of(new ResourceID(
                         pod.getMetadata().getAnnotations().getOrDefault(Labels.RUN_NAME, ""),

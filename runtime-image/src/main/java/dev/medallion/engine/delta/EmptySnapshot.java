@@ -35,11 +35,9 @@ final class EmptySnapshot extends DummySnapshot {
                 sums.lastManifestCommit());
     }
 
-
     // Delta's chatter must not pass for the engine's own log.
     @Override
     public String logName() {
         return DummySnapshot.class.getName();
     }
-
 }
