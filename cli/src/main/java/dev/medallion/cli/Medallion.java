@@ -17,6 +17,7 @@ import dev.medallion.cli.local.QueryCommand;
 import dev.medallion.cli.local.RunCommand;
 import dev.medallion.cli.report.ReportCommand;
 import dev.medallion.cli.terminal.ExitCode;
+import dev.medallion.cli.terminal.QuietAtExit;
 import dev.medallion.cli.terminal.Refusal;
 import dev.medallion.cli.unit.TestCommand;
 import dev.medallion.engine.failure.Failures;
@@ -66,8 +67,8 @@ public final class Medallion {
 
     public static void main(String[] args) {
         System.exit(execute(
-                new PrintWriter(System.out, false, StandardCharsets.UTF_8),
-                new PrintWriter(System.err, true, StandardCharsets.UTF_8),
+                new PrintWriter(QuietAtExit.of(System.out), false, StandardCharsets.UTF_8),
+                new PrintWriter(QuietAtExit.of(System.err), true, StandardCharsets.UTF_8),
                 args));
     }
 

@@ -101,6 +101,15 @@ class KillTest {
                 .containsExactly(2 * batches, batches, 2 * batches, 2, 2 * batches);
     }
 
+    @Test
+    void anInterruptedRunReportsNoFailures() throws Exception {
+        Process interrupted = run(Call.pipeline(
+                folder, "gold: [{name: endless, sql: 'SELECT max(hash(id)) AS n FROM range(9999999999999)'}]"));
+        interrupted.toHandle().destroy();
+        assertThat(interrupted.inputReader().lines()).isEmpty();
+        assertThat(interrupted.waitFor()).isEqualTo(143);
+    }
+
     private List<String> exportedLines() throws IOException {
         var lines = new ArrayList<String>();
         for (File file : folder.resolve("out").toFile().listFiles()) {

@@ -102,12 +102,14 @@ class ServersIT {
                 Cluster.killSpark(NAMESPACE, driver);
                 sending.join();
             }
+            // So that the last driver has a batch to show, whatever the others left.
+            send.apply(KILLS * EACH_TIME, 1).join();
+            eventually().until(totals::get, "100001|100001"::equals);
             Resource run = NAMESPACE.awaitRun(
                     "live",
                     any -> any.text("/status/attempt").equals("6")
-                            && any.text("/status/lag/seconds").equals("0"));
-            assertThat(totals.get()).isEqualTo("100000|100000");
-            assertThat(run.text("/status/lastBatch/time")).isNotEmpty();
+                            && any.text("/status/lag/seconds").equals("0")
+                            && !any.text("/status/lastBatch/time").isEmpty());
             NAMESPACE.awaitPipeline("live", pipeline -> pipeline.is("Fresh").equals("True"));
             assertThat(everythingShown(run))
                     .contains("Spark Properties", "gold.totals")
@@ -116,8 +118,8 @@ class ServersIT {
             NAMESPACE.patch("mp/live", "spec: {executors: {max: 1}}");
             assertThat(NAMESPACE.awaitEnd("live", "Cancelled").text("/status/reason"))
                     .isEqualTo("Replaced");
-            send.apply(KILLS * EACH_TIME, 1).join();
-            eventually().atMost(Duration.ofMinutes(4)).until(totals::get, "100001|100001"::equals);
+            send.apply(KILLS * EACH_TIME + 1, 1).join();
+            eventually().atMost(Duration.ofMinutes(4)).until(totals::get, "100002|100002"::equals);
             Process log =
                     Cluster.plugin("logs", "live", "-f", "-n", NAMESPACE.name()).start();
             log.inputReader().readLine();

@@ -22,6 +22,9 @@ final class JavaServer {
                                 "-Xmx512m",
                                 "-XX:+UseSerialGC",
                                 "-XX:TieredStopAtLevel=1",
+                                // Kafka looks up the name of each connection's address, which takes seconds where there
+                                // is no DNS.
+                                "-Djdk.net.hosts.file=/etc/hosts",
                                 "-cp",
                                 classPath(profile),
                                 mainClass),
