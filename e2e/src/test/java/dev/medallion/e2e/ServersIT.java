@@ -4,6 +4,7 @@ import static dev.medallion.e2e.cluster.Cluster.eventually;
 import static dev.medallion.e2e.cluster.Shared.NAMESPACE;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import com.fasterxml.jackson.databind.ObjectMapper;
 import dev.medallion.e2e.cluster.Cluster;
 import dev.medallion.e2e.cluster.Command;
 import dev.medallion.e2e.cluster.Resource;
@@ -140,21 +141,29 @@ class ServersIT {
                 .start();
         try {
             String address = ui.inputReader().readLine();
+            String application = new ObjectMapper()
+                    .readTree(page(address + "/api/v1/applications"))
+                    .at("/0/id")
+                    .asText();
             for (String page : List.of(
                     "/environment/",
                     "/jobs/",
                     "/stages/",
                     "/storage/",
                     "/SQL/",
-                    "/api/v1/applications/" + run.name() + "-6/sql?planDescription=true&length=100")) {
-                try (InputStream in = URI.create(address + page).toURL().openStream()) {
-                    shown.append(new String(in.readAllBytes(), StandardCharsets.UTF_8));
-                }
+                    "/api/v1/applications/" + application + "/sql?planDescription=true&length=100")) {
+                shown.append(page(address + page));
             }
         } finally {
             ui.destroy();
         }
         return shown.toString();
+    }
+
+    private static String page(String address) throws IOException {
+        try (InputStream in = URI.create(address).toURL().openStream()) {
+            return new String(in.readAllBytes(), StandardCharsets.UTF_8);
+        }
     }
 
     private static String pipeline(KafkaBroker kafka, PostgresServer.Database database) {
