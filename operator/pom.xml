@@ -100,6 +100,9 @@
                   <arg>-XX:TieredStopAtLevel=1</arg>
                   <arg>-XX:+UseSerialGC</arg>
                   <arg>-XX:MaxRAMPercentage=60</arg>
+                  <!-- The heap follows what the caches hold, and not the container's limit. -->
+                  <arg>-Xmn32m</arg>
+                  <arg>-XX:MinHeapFreeRatio=25</arg>
                   <arg>-XX:+ExitOnOutOfMemoryError</arg>
                   <arg>-jar</arg>
                   <arg>/opt/medallion/quarkus-run.jar</arg>

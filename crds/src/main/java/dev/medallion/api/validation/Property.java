@@ -9,13 +9,21 @@ import io.fabric8.generator.annotation.Default;
 import java.lang.annotation.Annotation;
 import java.lang.reflect.Field;
 import java.lang.reflect.Modifier;
+import java.util.Collections;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.Optional;
+import java.util.concurrent.ConcurrentHashMap;
 
 /** A field of an API record or of a Kubernetes type, under its JSON name. */
 record Property(String name, JavaType type, Field field) {
+    private static final Map<Class<?>, Map<String, Property>> KNOWN = new ConcurrentHashMap<>();
+
     static Map<String, Property> of(Class<?> owner) {
+        return KNOWN.computeIfAbsent(owner, Property::declaredBy);
+    }
+
+    private static Map<String, Property> declaredBy(Class<?> owner) {
         var properties = new LinkedHashMap<String, Property>();
         for (Field field : owner.getDeclaredFields()) {
             JsonProperty renamed = field.getAnnotation(JsonProperty.class);
@@ -24,7 +32,7 @@ record Property(String name, JavaType type, Field field) {
                 properties.put(name, new Property(name, ApiJson.MAPPER.constructType(field.getGenericType()), field));
             }
         }
-        return properties;
+        return Collections.unmodifiableMap(properties);
     }
 
     <A extends Annotation> Optional<A> annotation(Class<A> kind) {

@@ -26,9 +26,10 @@ final class OperatorLoad {
     private static final int RUNS_EACH = 5;
     private static final String SERVED = "load";
     private static final String BARE = "load-bare";
-    // The garbage collector deletes pods and ConfigMaps, and this class makes the other writes.
+    // The garbage collector deletes pods and ConfigMaps, the kubelet patches events, and this class makes the other
+    // writes.
     private static final Pattern OPERATORS_WRITES = Pattern.compile(
-            "\\w+ (medallionruns.*|medallionpipelines/status|events)|POST (configmaps|pods)|PATCH pods");
+            "\\w+ (medallionruns.*|medallionpipelines/status)|POST (configmaps|pods|events)|PATCH pods");
     private static final String UNRECORDED = "?labelSelector=medallion.dev/run-uid,!medallion.dev/recorded";
 
     private final Scores scores;

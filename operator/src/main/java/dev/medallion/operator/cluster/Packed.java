@@ -5,7 +5,6 @@ import com.fasterxml.jackson.annotation.JsonValue;
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.medallion.api.json.ApiJson;
 import io.fabric8.kubernetes.api.model.ObjectMeta;
-import java.util.List;
 
 /** JSON kept as text. The caches hold every pipeline and run, and a tree takes ten times the memory. */
 public final class Packed {
@@ -25,9 +24,9 @@ public final class Packed {
         return ApiJson.read(json, type);
     }
 
-    /** The metadata without what only kubectl and the API server read, which is often most of a resource. */
+    /** The metadata without the copy of the whole resource that kubectl keeps there. */
     static ObjectMeta slim(ObjectMeta meta) {
-        meta.setManagedFields(List.of());
+
         meta.getAnnotations().remove("kubectl.kubernetes.io/last-applied-configuration");
         return meta;
     }

@@ -88,6 +88,9 @@ public final class RunController {
     private void write(Run run, RunStatus status) {
         if (!status.equals(run.status())) {
             cluster.writeStatus(run, status);
+            if (run.lastAttempt().isEmpty() && !status.attempts().isEmpty()) {
+                observer.begun(run, status.attempts().get(0));
+            }
             onStatusWritten.accept(run, status);
             RunNotices.of(run.status(), status).ifPresent(notice -> cluster.announce(Run.KIND, run.meta(), notice));
         }

@@ -31,6 +31,7 @@ final class RunObserver {
     private final Specs specs;
     private final PodDefaults defaults;
     private final Recent<Plan> storedPlans = new Recent<>();
+    private final Recent<Attempt> justBegun = new Recent<>();
 
     RunObserver(Cluster cluster, Specs specs, PodDefaults defaults) {
         this.cluster = cluster;
@@ -41,7 +42,7 @@ final class RunObserver {
     RunView observe(Run run, @Nullable Pipeline pipeline, List<Pod> cachedPods, Instant now) {
         Attempt attempt = run.lastAttempt().orElse(null);
         boolean suspended = pipeline != null && pipeline.spec().path("suspend").asBoolean();
-        if (attempt == null) {
+        if (attempt == null || (isFirstLookAt(run, attempt) && cachedPods.isEmpty())) {
             return new RunView(run, Planning.fresh(run, pipeline, specs), List.of(), null, suspended);
         }
         Planning planning = storedPlan(run)
@@ -56,6 +57,17 @@ final class RunObserver {
         return open
                 ? new RunView(run, planning, pods, obstacle(view, attempt, now).orElse(null), suspended)
                 : view;
+    }
+
+    /** Notes that this process has recorded the run's first attempt, so that there is no plan or pod to ask for yet. */
+    void begun(Run run, Attempt first) {
+        justBegun.put(run.meta().uid(), first);
+    }
+
+    private boolean isFirstLookAt(Run run, Attempt attempt) {
+        Optional<Attempt> begun = justBegun.get(run.meta().uid());
+        justBegun.remove(run.meta().uid());
+        return begun.equals(Optional.of(attempt));
     }
 
     private Optional<Plan> storedPlan(Run run) {

@@ -40,7 +40,7 @@ public final class MedallionOperator {
 
     private static final Logger LOG = LoggerFactory.getLogger(MedallionOperator.class);
     private static final int THREADS = 8;
-    private static final long GAUGE_SECONDS = 5;
+    private static final long GAUGE_SECONDS = 15;
 
     private final Settings settings;
     private final Operator operator;
