@@ -25,7 +25,7 @@ def silver():
         .filter(os.environ["VALID"])
         .selectExpr("*", "row_number() OVER (PARTITION BY order_id ORDER BY updated_at DESC) AS rank")
         .filter("rank = 1")
-        .drop("rank")
+        .selectExpr("* EXCEPT (rank)")  # drop() would resolve bronze before it exists.
     )
 
 
