@@ -4,6 +4,7 @@ import dev.medallion.engine.Sessions;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Map;
 import java.util.stream.Stream;
 import org.apache.commons.io.file.PathUtils;
 import org.apache.spark.sql.Dataset;
@@ -13,6 +14,8 @@ import org.apache.spark.sql.Row;
 final class Shop {
     private static final Path PIPELINE = Path.of("e2e/benchmark/shop.yaml");
     private static final long LARGE = 10_000_000;
+    private static final Map<String, String> FIRST = Map.of("versionAsOf", "0");
+    private static final Map<String, String> LATEST = Map.of();
     private final Sides sides;
     private final Scores scores;
     private Double largeRun;
@@ -56,7 +59,7 @@ final class Shop {
         largeRun = ours.seconds();
 
         requireSame(data.totals(false), ours, bare, checked, peer);
-        requireTotals(data.totals(true), more, 1);
+        requireTotals(data.totals(true), more, LATEST);
         scores.ratio("10 million rows, Medallion / bare", ours.seconds(), bare.seconds(), 0.85);
         scores.ratio("10 million rows, Medallion / checked", ours.seconds(), checked.seconds(), 0.6);
         scores.compare("10 million rows, peer / bare", peer.seconds(), bare.seconds());
@@ -76,20 +79,20 @@ final class Shop {
         System.out.printf("%,d rows are %,d bytes%n", 10 * LARGE, PathUtils.sizeOfDirectory(data.folder()));
         Sides.Result ours = sides.medallion(PIPELINE, data.folder(), sides.folder("lake"));
         System.out.print(ours.output().substring(ours.output().indexOf("TABLE")).indent(2));
-        requireTotals(data.totals(false), ours, 0);
+        requireTotals(data.totals(false), ours, FIRST);
         scores.ratio("100 million rows / 10 million", ours.seconds(), largeRun, 11);
         PathUtils.deleteDirectory(data.folder());
     }
 
     private static void requireSame(ShopData.Totals totals, Sides.Result ours, Sides.Result... others) {
-        requireTotals(totals, ours, 0);
+        requireTotals(totals, ours, FIRST);
         List<Row> expected = digests(ours);
         Stream.of(others)
                 .forEach(other -> Scores.requireEqual(
                         "The tables in " + other.silver() + " and Medallion's", digests(other), expected));
     }
 
-    private static void requireTotals(ShopData.Totals totals, Sides.Result run, int version) {
+    private static void requireTotals(ShopData.Totals totals, Sides.Result run, Map<String, String> version) {
         Row silver = read(run, run.silver(), version)
                 .selectExpr("count(*)", "sum(order_id)", "bigint(100 * sum(revenue))")
                 .first();
@@ -108,17 +111,17 @@ final class Shop {
 
     private static List<Row> digests(Sides.Result run) {
         return Stream.of(run.silver(), run.gold())
-                .map(table -> read(run, table, 0)
+                .map(table -> read(run, table, FIRST)
                         .selectExpr("count(*)", "bit_xor(xxhash64(*))")
                         .first())
                 .toList();
     }
 
-    private static Dataset<Row> read(Sides.Result run, Path table, int version) {
+    private static Dataset<Row> read(Sides.Result run, Path table, Map<String, String> version) {
         return Sessions.start(Sessions.embedded())
                 .read()
                 .format(run.format())
-                .option("versionAsOf", version)
+                .options(version)
                 .load(table.toString());
     }
 }
