@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import java.nio.file.Files;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.function.Consumer;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.FileSystem;
@@ -47,18 +48,28 @@ class LakeLockTest {
         Thread.sleep(350);
 
         LakeLock taken = heir.tryAcquire().orElseThrow();
-        String written = Files.readString(folder.resolve("lease"));
-        for (int i = 0; i < 500 && Files.readString(folder.resolve("lease")).equals(written); i++) {
+        var renewals = new HashSet<String>();
+        for (int i = 0; i < 500 && renewals.size() < 3; i++) {
+            renewals.add(Files.readString(folder.resolve("lease")));
             Thread.sleep(20);
         }
-        assertThat(Files.readString(folder.resolve("lease"))).isNotEqualTo(written);
-        var next = new Lease(files, file, "next", Duration.ofMinutes(1));
-        assertThat(next.tryAcquire()).isEmpty();
-
-        LakeLock retry = new Lease(files, file, "heir", Duration.ofMinutes(1))
-                .tryAcquire()
-                .orElseThrow();
+        assertThat(renewals).hasSize(3);
+        assertThat(new Lease(files, file, "next", Lease.TERM).tryAcquire()).isEmpty();
         taken.close();
+        assertThat(folder).isEmptyDirectory();
+    }
+
+    @Test
+    void aRetryTakesItsOwnRunsLeaseAtOnce() throws Exception {
+        FileSystem files = FileSystem.getLocal(new Configuration()).getRaw();
+        var file = new Path(folder.resolve("lease").toUri());
+        // So long that no renewal falls into the test.
+        Duration term = Duration.ofHours(1);
+        LakeLock earlier = new Lease(files, file, "run", term).tryAcquire().orElseThrow();
+        LakeLock retry = new Lease(files, file, "run", term).tryAcquire().orElseThrow();
+        var next = new Lease(files, file, "next", term);
+
+        earlier.close();
         assertThat(next.tryAcquire())
                 .as("the earlier attempt cannot give the lease away")
                 .isEmpty();
