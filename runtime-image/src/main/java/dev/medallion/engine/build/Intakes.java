@@ -8,6 +8,7 @@ import dev.medallion.engine.feed.Feed;
 import dev.medallion.engine.feed.FeedRequest;
 import dev.medallion.engine.frame.Names;
 import dev.medallion.engine.jdbc.JdbcSource;
+import dev.medallion.engine.jdbc.SqlOptions;
 import dev.medallion.engine.kafka.KafkaSource;
 import dev.medallion.engine.lake.Growth;
 import dev.medallion.engine.lake.Scan;
@@ -99,7 +100,7 @@ record Intakes(Standing table, Source source, Optional<Progress> previous) {
         var request = new FeedRequest(
                 run.spark(),
                 source,
-                run.values().fill(source.options()),
+                SqlOptions.fill(source.options(), run.values()),
                 previous.map(Progress::position).orElse(null),
                 run.lake().state(table.node().name(), "feed"),
                 run.lake().hadoop(),

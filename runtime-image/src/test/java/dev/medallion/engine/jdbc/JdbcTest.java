@@ -46,6 +46,32 @@ class JdbcTest {
     }
 
     @Test
+    void aParameterStaysAValueInTheDatabasesSql() {
+        var database = PostgresServer.shared().database("parameters");
+        database.sql("CREATE TABLE people (name text); INSERT INTO people VALUES ('O''Neil $1'), ('other')");
+        TestLake lake = lake(database, """
+                parameters: {who: "O'Neil $1", table: public.people}
+                bronze:
+                  - name: found
+                    source: {format: jdbc, options: {LOGIN, query: "SELECT * FROM ${table} WHERE name = '${who}'"}}
+                """);
+        lake.run();
+        assertThat(lake.rows("SELECT name FROM bronze.found")).containsExactly("O'Neil $1");
+        lake.newRun().with("who", "x' OR 'a' = 'a").succeeds();
+        assertThat(lake.rows("SELECT name FROM bronze.found")).doesNotContain("other");
+        assertThat(lake.newRun()
+                        .with("table", "people --")
+                        .fails(Reason.INVALID_DEFINITION)
+                        .message())
+                .contains("options.query", "${table} is not one word");
+        assertThat(lake.newRun()
+                        .with("who", "x\\")
+                        .fails(Reason.INVALID_DEFINITION)
+                        .message())
+                .contains("${who} has a backslash");
+    }
+
+    @Test
     void aCursorLosesNoRowThatSharesItsLastValueOrHasNone() {
         var database = PostgresServer.shared().database("cursors");
         String insert =
