@@ -87,6 +87,12 @@ spec:
                         - "name"
                         type: "object"
                       type: "array"
+                    describe:
+                      additionalProperties:
+                        x-kubernetes-preserve-unknown-fields: true
+                      description: "Descriptions by column name, stored as the columns'\
+                        \ comments. It selects no column, and an edit rebuilds nothing."
+                      type: "object"
                     description:
                       description: "What the table holds. Stored as the table's comment."
                       type: "string"
@@ -94,6 +100,23 @@ spec:
                       description: "Rules that the rows must meet."
                       items:
                         properties:
+                          acceptedValues:
+                            description: "A column and the values that it may have.\
+                              \ Null passes."
+                            properties:
+                              column:
+                                description: "The column."
+                                type: "string"
+                              values:
+                                description: "Texts, numbers or booleans, compared\
+                                  \ in the column's type."
+                                items:
+                                  x-kubernetes-preserve-unknown-fields: true
+                                type: "array"
+                            required:
+                            - "column"
+                            - "values"
+                            type: "object"
                           assert:
                             description: "An aggregate expression that must be true\
                               \ of the table as it would be published, such as count(*)\
@@ -107,9 +130,14 @@ spec:
                             description: "Names the rule in status and in the quarantine's\
                               \ _violations."
                             type: "string"
+                          notNull:
+                            description: "Columns that must all have a value."
+                            items:
+                              type: "string"
+                            type: "array"
                           onViolation:
-                            description: "quarantine (default for check and references),\
-                              \ drop, warn, or fail (default for unique and assert)."
+                            description: "quarantine (the default, but for unique\
+                              \ and assert), drop, warn, or fail (their default)."
                             enum:
                             - "drop"
                             - "fail"
@@ -154,10 +182,11 @@ spec:
                         - "name"
                         type: "object"
                         x-kubernetes-validations:
-                        - message: "give exactly one of check, unique, references\
-                            \ and assert"
+                        - message: "give exactly one of check, notNull, acceptedValues,\
+                            \ unique, references and assert"
                           rule: "[has(self.check), has(self.unique), has(self.references),\
-                            \ has(self.assert)].exists_one(x, x)"
+                            \ has(self.assert), has(self.notNull), has(self.acceptedValues)].exists_one(x,\
+                            \ x)"
                       maxItems: 100
                       type: "array"
                     export:
@@ -548,14 +577,17 @@ spec:
                         x-kubernetes-validations:
                         - message: "a step has exactly one key; start each step with\
                             \ its own dash"
-                          rule: "[has(self.filter), has(self.select), has(self.derive),\
-                            \ has(self.drop), has(self.rename), has(self.distinct),\
-                            \ has(self.dedupe), has(self.join), has(self.aggregate),\
-                            \ has(self.window), has(self.pivot), has(self.union),\
-                            \ has(self.intersect), has(self.except), has(self.explode),\
-                            \ has(self.flatten), has(self.parseJson), has(self.sort),\
-                            \ has(self.repartition), has(self.sql), has(self.custom)].exists_one(x,\
-                            \ x)"
+                          rule: "(has(self.filter) ? 1 : 0) + (has(self.select) ?\
+                            \ 1 : 0) + (has(self.derive) ? 1 : 0) + (has(self.drop)\
+                            \ ? 1 : 0) + (has(self.rename) ? 1 : 0) + (has(self.distinct)\
+                            \ ? 1 : 0) + (has(self.dedupe) ? 1 : 0) + (has(self.join)\
+                            \ ? 1 : 0) + (has(self.aggregate) ? 1 : 0) + (has(self.window)\
+                            \ ? 1 : 0) + (has(self.pivot) ? 1 : 0) + (has(self.union)\
+                            \ ? 1 : 0) + (has(self.intersect) ? 1 : 0) + (has(self.except)\
+                            \ ? 1 : 0) + (has(self.explode) ? 1 : 0) + (has(self.flatten)\
+                            \ ? 1 : 0) + (has(self.parseJson) ? 1 : 0) + (has(self.sort)\
+                            \ ? 1 : 0) + (has(self.repartition) ? 1 : 0) + (has(self.sql)\
+                            \ ? 1 : 0) + (has(self.custom) ? 1 : 0) == 1"
                       maxItems: 100
                       type: "array"
                     watermark:
@@ -602,6 +634,10 @@ spec:
                           description: "merge and scd2: an expression that is true\
                             \ for an event that deletes its key."
                           type: "string"
+                        ignoreNulls:
+                          description: "merge: a null in an event leaves the column\
+                            \ as it was. Default: false."
+                          type: "boolean"
                         keys:
                           description: "merge and scd2: the columns that identify\
                             \ a row. A row with a null key is quarantined."
@@ -627,13 +663,22 @@ spec:
                           description: "merge keeps the latest row of each key, scd2\
                             \ each version of each key, append adds each run's result,\
                             \ replacePartitions replaces the partitions a run's result\
-                            \ touches. Left out, the table is the result of its definition."
+                            \ touches, view stores nothing. Left out, the table is\
+                            \ the result of its definition."
                           enum:
                           - "append"
                           - "merge"
                           - "replacePartitions"
                           - "scd2"
+                          - "view"
                           type: "string"
+                        omit:
+                          description: "merge and scd2: columns that the mode uses,\
+                            \ such as the sequence or the operation, but the table\
+                            \ leaves out."
+                          items:
+                            type: "string"
+                          type: "array"
                         partitionBy:
                           description: "Columns by which the table's files are partitioned.\
                             \ iceberg also takes days(ts), bucket(16, id) and the\
@@ -675,7 +720,7 @@ spec:
                   - message: "give exactly one of source, from and sql"
                     rule: "[has(self.source), has(self.from), has(self.sql)].exists_one(x,\
                       \ x)"
-                maxItems: 500
+                maxItems: 2000
                 type: "array"
               driver:
                 default:
@@ -851,6 +896,12 @@ spec:
                         - "name"
                         type: "object"
                       type: "array"
+                    describe:
+                      additionalProperties:
+                        x-kubernetes-preserve-unknown-fields: true
+                      description: "Descriptions by column name, stored as the columns'\
+                        \ comments. It selects no column, and an edit rebuilds nothing."
+                      type: "object"
                     description:
                       description: "What the table holds. Stored as the table's comment."
                       type: "string"
@@ -858,6 +909,23 @@ spec:
                       description: "Rules that the rows must meet."
                       items:
                         properties:
+                          acceptedValues:
+                            description: "A column and the values that it may have.\
+                              \ Null passes."
+                            properties:
+                              column:
+                                description: "The column."
+                                type: "string"
+                              values:
+                                description: "Texts, numbers or booleans, compared\
+                                  \ in the column's type."
+                                items:
+                                  x-kubernetes-preserve-unknown-fields: true
+                                type: "array"
+                            required:
+                            - "column"
+                            - "values"
+                            type: "object"
                           assert:
                             description: "An aggregate expression that must be true\
                               \ of the table as it would be published, such as count(*)\
@@ -871,9 +939,14 @@ spec:
                             description: "Names the rule in status and in the quarantine's\
                               \ _violations."
                             type: "string"
+                          notNull:
+                            description: "Columns that must all have a value."
+                            items:
+                              type: "string"
+                            type: "array"
                           onViolation:
-                            description: "quarantine (default for check and references),\
-                              \ drop, warn, or fail (default for unique and assert)."
+                            description: "quarantine (the default, but for unique\
+                              \ and assert), drop, warn, or fail (their default)."
                             enum:
                             - "drop"
                             - "fail"
@@ -918,10 +991,11 @@ spec:
                         - "name"
                         type: "object"
                         x-kubernetes-validations:
-                        - message: "give exactly one of check, unique, references\
-                            \ and assert"
+                        - message: "give exactly one of check, notNull, acceptedValues,\
+                            \ unique, references and assert"
                           rule: "[has(self.check), has(self.unique), has(self.references),\
-                            \ has(self.assert)].exists_one(x, x)"
+                            \ has(self.assert), has(self.notNull), has(self.acceptedValues)].exists_one(x,\
+                            \ x)"
                       maxItems: 100
                       type: "array"
                     export:
@@ -1312,14 +1386,17 @@ spec:
                         x-kubernetes-validations:
                         - message: "a step has exactly one key; start each step with\
                             \ its own dash"
-                          rule: "[has(self.filter), has(self.select), has(self.derive),\
-                            \ has(self.drop), has(self.rename), has(self.distinct),\
-                            \ has(self.dedupe), has(self.join), has(self.aggregate),\
-                            \ has(self.window), has(self.pivot), has(self.union),\
-                            \ has(self.intersect), has(self.except), has(self.explode),\
-                            \ has(self.flatten), has(self.parseJson), has(self.sort),\
-                            \ has(self.repartition), has(self.sql), has(self.custom)].exists_one(x,\
-                            \ x)"
+                          rule: "(has(self.filter) ? 1 : 0) + (has(self.select) ?\
+                            \ 1 : 0) + (has(self.derive) ? 1 : 0) + (has(self.drop)\
+                            \ ? 1 : 0) + (has(self.rename) ? 1 : 0) + (has(self.distinct)\
+                            \ ? 1 : 0) + (has(self.dedupe) ? 1 : 0) + (has(self.join)\
+                            \ ? 1 : 0) + (has(self.aggregate) ? 1 : 0) + (has(self.window)\
+                            \ ? 1 : 0) + (has(self.pivot) ? 1 : 0) + (has(self.union)\
+                            \ ? 1 : 0) + (has(self.intersect) ? 1 : 0) + (has(self.except)\
+                            \ ? 1 : 0) + (has(self.explode) ? 1 : 0) + (has(self.flatten)\
+                            \ ? 1 : 0) + (has(self.parseJson) ? 1 : 0) + (has(self.sort)\
+                            \ ? 1 : 0) + (has(self.repartition) ? 1 : 0) + (has(self.sql)\
+                            \ ? 1 : 0) + (has(self.custom) ? 1 : 0) == 1"
                       maxItems: 100
                       type: "array"
                     watermark:
@@ -1366,6 +1443,10 @@ spec:
                           description: "merge and scd2: an expression that is true\
                             \ for an event that deletes its key."
                           type: "string"
+                        ignoreNulls:
+                          description: "merge: a null in an event leaves the column\
+                            \ as it was. Default: false."
+                          type: "boolean"
                         keys:
                           description: "merge and scd2: the columns that identify\
                             \ a row. A row with a null key is quarantined."
@@ -1391,13 +1472,22 @@ spec:
                           description: "merge keeps the latest row of each key, scd2\
                             \ each version of each key, append adds each run's result,\
                             \ replacePartitions replaces the partitions a run's result\
-                            \ touches. Left out, the table is the result of its definition."
+                            \ touches, view stores nothing. Left out, the table is\
+                            \ the result of its definition."
                           enum:
                           - "append"
                           - "merge"
                           - "replacePartitions"
                           - "scd2"
+                          - "view"
                           type: "string"
+                        omit:
+                          description: "merge and scd2: columns that the mode uses,\
+                            \ such as the sequence or the operation, but the table\
+                            \ leaves out."
+                          items:
+                            type: "string"
+                          type: "array"
                         partitionBy:
                           description: "Columns by which the table's files are partitioned.\
                             \ iceberg also takes days(ts), bucket(16, id) and the\
@@ -1439,7 +1529,7 @@ spec:
                   - message: "give exactly one of source, from and sql"
                     rule: "[has(self.source), has(self.from), has(self.sql)].exists_one(x,\
                       \ x)"
-                maxItems: 500
+                maxItems: 2000
                 type: "array"
               history:
                 default:
@@ -1622,6 +1712,12 @@ spec:
                         - "name"
                         type: "object"
                       type: "array"
+                    describe:
+                      additionalProperties:
+                        x-kubernetes-preserve-unknown-fields: true
+                      description: "Descriptions by column name, stored as the columns'\
+                        \ comments. It selects no column, and an edit rebuilds nothing."
+                      type: "object"
                     description:
                       description: "What the table holds. Stored as the table's comment."
                       type: "string"
@@ -1629,6 +1725,23 @@ spec:
                       description: "Rules that the rows must meet."
                       items:
                         properties:
+                          acceptedValues:
+                            description: "A column and the values that it may have.\
+                              \ Null passes."
+                            properties:
+                              column:
+                                description: "The column."
+                                type: "string"
+                              values:
+                                description: "Texts, numbers or booleans, compared\
+                                  \ in the column's type."
+                                items:
+                                  x-kubernetes-preserve-unknown-fields: true
+                                type: "array"
+                            required:
+                            - "column"
+                            - "values"
+                            type: "object"
                           assert:
                             description: "An aggregate expression that must be true\
                               \ of the table as it would be published, such as count(*)\
@@ -1642,9 +1755,14 @@ spec:
                             description: "Names the rule in status and in the quarantine's\
                               \ _violations."
                             type: "string"
+                          notNull:
+                            description: "Columns that must all have a value."
+                            items:
+                              type: "string"
+                            type: "array"
                           onViolation:
-                            description: "quarantine (default for check and references),\
-                              \ drop, warn, or fail (default for unique and assert)."
+                            description: "quarantine (the default, but for unique\
+                              \ and assert), drop, warn, or fail (their default)."
                             enum:
                             - "drop"
                             - "fail"
@@ -1689,10 +1807,11 @@ spec:
                         - "name"
                         type: "object"
                         x-kubernetes-validations:
-                        - message: "give exactly one of check, unique, references\
-                            \ and assert"
+                        - message: "give exactly one of check, notNull, acceptedValues,\
+                            \ unique, references and assert"
                           rule: "[has(self.check), has(self.unique), has(self.references),\
-                            \ has(self.assert)].exists_one(x, x)"
+                            \ has(self.assert), has(self.notNull), has(self.acceptedValues)].exists_one(x,\
+                            \ x)"
                       maxItems: 100
                       type: "array"
                     export:
@@ -2083,14 +2202,17 @@ spec:
                         x-kubernetes-validations:
                         - message: "a step has exactly one key; start each step with\
                             \ its own dash"
-                          rule: "[has(self.filter), has(self.select), has(self.derive),\
-                            \ has(self.drop), has(self.rename), has(self.distinct),\
-                            \ has(self.dedupe), has(self.join), has(self.aggregate),\
-                            \ has(self.window), has(self.pivot), has(self.union),\
-                            \ has(self.intersect), has(self.except), has(self.explode),\
-                            \ has(self.flatten), has(self.parseJson), has(self.sort),\
-                            \ has(self.repartition), has(self.sql), has(self.custom)].exists_one(x,\
-                            \ x)"
+                          rule: "(has(self.filter) ? 1 : 0) + (has(self.select) ?\
+                            \ 1 : 0) + (has(self.derive) ? 1 : 0) + (has(self.drop)\
+                            \ ? 1 : 0) + (has(self.rename) ? 1 : 0) + (has(self.distinct)\
+                            \ ? 1 : 0) + (has(self.dedupe) ? 1 : 0) + (has(self.join)\
+                            \ ? 1 : 0) + (has(self.aggregate) ? 1 : 0) + (has(self.window)\
+                            \ ? 1 : 0) + (has(self.pivot) ? 1 : 0) + (has(self.union)\
+                            \ ? 1 : 0) + (has(self.intersect) ? 1 : 0) + (has(self.except)\
+                            \ ? 1 : 0) + (has(self.explode) ? 1 : 0) + (has(self.flatten)\
+                            \ ? 1 : 0) + (has(self.parseJson) ? 1 : 0) + (has(self.sort)\
+                            \ ? 1 : 0) + (has(self.repartition) ? 1 : 0) + (has(self.sql)\
+                            \ ? 1 : 0) + (has(self.custom) ? 1 : 0) == 1"
                       maxItems: 100
                       type: "array"
                     watermark:
@@ -2137,6 +2259,10 @@ spec:
                           description: "merge and scd2: an expression that is true\
                             \ for an event that deletes its key."
                           type: "string"
+                        ignoreNulls:
+                          description: "merge: a null in an event leaves the column\
+                            \ as it was. Default: false."
+                          type: "boolean"
                         keys:
                           description: "merge and scd2: the columns that identify\
                             \ a row. A row with a null key is quarantined."
@@ -2162,13 +2288,22 @@ spec:
                           description: "merge keeps the latest row of each key, scd2\
                             \ each version of each key, append adds each run's result,\
                             \ replacePartitions replaces the partitions a run's result\
-                            \ touches. Left out, the table is the result of its definition."
+                            \ touches, view stores nothing. Left out, the table is\
+                            \ the result of its definition."
                           enum:
                           - "append"
                           - "merge"
                           - "replacePartitions"
                           - "scd2"
+                          - "view"
                           type: "string"
+                        omit:
+                          description: "merge and scd2: columns that the mode uses,\
+                            \ such as the sequence or the operation, but the table\
+                            \ leaves out."
+                          items:
+                            type: "string"
+                          type: "array"
                         partitionBy:
                           description: "Columns by which the table's files are partitioned.\
                             \ iceberg also takes days(ts), bucket(16, id) and the\
@@ -2210,7 +2345,7 @@ spec:
                   - message: "give exactly one of source, from and sql"
                     rule: "[has(self.source), has(self.from), has(self.sql)].exists_one(x,\
                       \ x)"
-                maxItems: 500
+                maxItems: 2000
                 type: "array"
               sparkConf:
                 additionalProperties:

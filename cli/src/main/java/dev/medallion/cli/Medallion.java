@@ -12,6 +12,7 @@ import dev.medallion.cli.cluster.Suspension;
 import dev.medallion.cli.cluster.TriggerCommand;
 import dev.medallion.cli.cluster.UiCommand;
 import dev.medallion.cli.init.InitCommand;
+import dev.medallion.cli.local.DiffCommand;
 import dev.medallion.cli.local.PlanCommand;
 import dev.medallion.cli.local.QueryCommand;
 import dev.medallion.cli.local.RunCommand;
@@ -104,6 +105,7 @@ public final class Medallion {
         commands.put("run", () -> new RunCommand());
         commands.put("query", () -> new QueryCommand());
         commands.put("verify", () -> new VerifyCommand());
+        commands.put("diff", () -> new DiffCommand());
         commands.put("report", () -> new ReportCommand());
         commands.put("render", () -> new RenderCommand());
         commands.put("trigger", () -> new TriggerCommand());

@@ -99,7 +99,7 @@ final class ProgressPublisher implements RunListener {
                 beat.map(StreamingProgress::lastBatch).orElse(null),
                 beat.map(known -> known.lag(Instant.now())).orElse(null));
         if (client != null && !latest.equals(published)) {
-            var annotations = Map.of(DriverContract.PROGRESS_ANNOTATION, ApiJson.write(latest.bounded()));
+            var annotations = Map.of(DriverContract.PROGRESS_ANNOTATION, latest.annotation());
             try {
                 client.pods()
                         .inNamespace(pod.get(Variable.NAMESPACE))

@@ -94,16 +94,18 @@ public final class LocalPipeline {
     }
 
     private static PipelineSpec withLake(PipelineSpec spec, String lake) {
-        if (lake.isBlank()) {
-            throw new UsageException("--lake is empty; give a folder");
-        }
+
         ObjectNode json = ApiJson.MAPPER.valueToTree(spec);
-        json.withObjectProperty("lake")
-                .put(
-                        "path",
-                        RunParameters.isUri(lake)
-                                ? lake
-                                : Path.of(lake).toAbsolutePath().normalize().toString());
+        json.withObjectProperty("lake").put("path", lakePath("--lake", lake));
         return ApiJson.MAPPER.convertValue(json, PipelineSpec.class);
+    }
+
+    static String lakePath(String option, String given) {
+        if (given.isBlank()) {
+            throw new UsageException(option + " is empty; give a folder");
+        }
+        return RunParameters.isUri(given)
+                ? given
+                : Path.of(given).toAbsolutePath().normalize().toString();
     }
 }

@@ -27,6 +27,9 @@ public final class PlanCommand extends Subcommand {
     LocalPipeline pipeline = new LocalPipeline();
 
     @Mixin
+    DeferOption defer = new DeferOption();
+
+    @Mixin
     TableChoice choice = new TableChoice();
 
     @Option(names = "--explain", description = "Add Spark's plan of each table that has work.")
@@ -35,7 +38,7 @@ public final class PlanCommand extends Subcommand {
     @Override
     public Integer call() {
         RunRequest request = pipeline.request(PipelineSpec::triggered, choice);
-        List<Failure> faults = pipeline.engine(request, log -> {})
+        List<Failure> faults = defer.appliedTo(pipeline.engine(request, log -> {}))
                 .plan(request, warning -> err().println("note: " + warning), plans -> {
                     plans.forEach(this::print);
                     out().println(summary(plans));
@@ -63,12 +66,14 @@ public final class PlanCommand extends Subcommand {
     }
 
     private static String summary(List<PlannedRefresh> plans) {
-        return plans.stream()
-                .collect(Collectors.groupingBy(PlanCommand::verb, TreeMap::new, Collectors.counting()))
-                .entrySet()
-                .stream()
-                .map(count -> count.getKey() + " " + count.getValue())
-                .collect(Collectors.joining(", ", "Plan: ", ". Nothing was written."));
+        return plans.isEmpty()
+                ? "Plan: no table to build."
+                : plans.stream()
+                        .collect(Collectors.groupingBy(PlanCommand::verb, TreeMap::new, Collectors.counting()))
+                        .entrySet()
+                        .stream()
+                        .map(count -> count.getKey() + " " + count.getValue())
+                        .collect(Collectors.joining(", ", "Plan: ", ". Nothing was written."));
     }
 
     private static String verb(PlannedRefresh table) {

@@ -20,6 +20,9 @@ public final class QueryCommand extends Subcommand {
     @Mixin
     LocalPipeline pipeline = new LocalPipeline();
 
+    @Mixin
+    DeferOption defer = new DeferOption();
+
     @Parameters(index = "1", paramLabel = "SQL", description = "A Spark SQL query.")
     String sql = "";
 
@@ -32,7 +35,8 @@ public final class QueryCommand extends Subcommand {
     @Override
     public Integer call() {
         RunRequest request = pipeline.request();
-        if (!pipeline.engine(request, log -> {}).read(request, tables -> output.print(tables.query(sql), out()))) {
+        if (!defer.appliedTo(pipeline.engine(request, log -> {}))
+                .read(request, tables -> output.print(tables.query(sql), out()))) {
             err().println("note: these are the first " + QueryOutput.TABLE_ROWS
                     + " rows; -o csv and -o json print all");
         }

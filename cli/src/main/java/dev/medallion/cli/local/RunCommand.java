@@ -31,6 +31,9 @@ public final class RunCommand extends Subcommand {
     LocalPipeline pipeline = new LocalPipeline();
 
     @Mixin
+    DeferOption defer = new DeferOption();
+
+    @Mixin
     TableChoice choice = new TableChoice();
 
     @Option(names = "--once", description = "Process what is there and end, even if the mode is Continuous.")
@@ -47,12 +50,14 @@ public final class RunCommand extends Subcommand {
 
     @Override
     public Integer call() {
-        RunRequest request = pipeline.request(once ? PipelineSpec::triggered : UnaryOperator.identity(), choice);
+        RunRequest request = pipeline.request(
+                once || defer.lake != null ? PipelineSpec::triggered : UnaryOperator.identity(), choice);
         Instant start = Instant.now();
         StopSignal stop = request.spec().runsContinuously()
                 ? StopSignal.onSignal(() -> err().println("Stopping after this batch; another Ctrl-C stops at once"))
                 : new StopSignal();
-        RunReport report = pipeline.engine(request, log -> err().println("Starting Spark; its log is " + log))
+        RunReport report = defer.appliedTo(
+                        pipeline.engine(request, log -> err().println("Starting Spark; its log is " + log)))
                 .run(request, new LiveProgress(err(), Optional.ofNullable(yes ? null : System.console())), stop);
         var summary = new RunSummary(report, start, Instant.now());
         out().print(output == Output.JSON ? summary.json() : summary.text());

@@ -5,6 +5,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
 import java.util.TreeSet;
+import java.util.regex.Pattern;
 
 /** Finds where today's JSON Schema refuses, drops or fills in a value otherwise than a released one. */
 final class SchemaChanges {
@@ -48,12 +49,31 @@ final class SchemaChanges {
             case "minimum", "minLength", "minItems" -> lifted || (was.isNumber() && is.asDouble() <= was.asDouble());
             case "maximum", "maxLength", "maxItems" -> lifted || (was.isNumber() && is.asDouble() >= was.asDouble());
             case "pattern", "format", "uniqueItems" -> lifted || is.equals(was);
-            case "x-kubernetes-validations" -> was.findValues("rule").containsAll(is.findValues("rule"));
+            case "x-kubernetes-validations" ->
+                is.findValuesAsText("rule").stream()
+                        .allMatch(rule -> was.findValuesAsText("rule").stream()
+                                .anyMatch(old -> old.equals(rule) || hasMoreChoices(old, rule)));
             default -> is.equals(was);
         };
     }
 
     static List<JsonNode> elements(JsonNode array) {
         return array.valueStream().toList();
+    }
+
+    /** Whether both rules ask for exactly one of some fields, and the new one has all that the old one has. */
+    private static boolean hasMoreChoices(String old, String rule) {
+        return !choices(old).isEmpty() && choices(rule).containsAll(choices(old));
+    }
+
+    private static List<String> choices(String rule) {
+        String rest = rule.replaceAll("has\\(self\\.\\w+\\)", "");
+        return rest.matches("\\[(, )*]\\.exists_one\\(x, x\\)|\\( \\? 1 : 0\\)( \\+ \\( \\? 1 : 0\\))* == 1")
+                ? Pattern.compile("self\\.\\w+")
+                        .matcher(rule)
+                        .results()
+                        .map(found -> found.group())
+                        .toList()
+                : List.of();
     }
 }

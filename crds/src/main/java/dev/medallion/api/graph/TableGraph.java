@@ -14,6 +14,7 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.TreeMap;
 import java.util.function.Function;
 
 /** The tables of a pipeline and what each reads. It can be built from a faulty spec, so that the fault can be named. */
@@ -22,17 +23,27 @@ public final class TableGraph {
     private final Map<String, TableNode> owners = new HashMap<>();
     private final Map<TableName, List<TableNode>> inputs = new HashMap<>();
 
+    private final Map<TableName, List<TableNode>> readers = new HashMap<>();
+
     public TableGraph(PipelineSpec spec) {
+        var declared = new ArrayList<TableNode>();
         for (Layer layer : Layer.values()) {
-            List<TableSpec> declared = spec.layer(layer);
-            for (int i = 0; i < declared.size(); i++) {
-                TableSpec table = declared.get(i);
-                var node = new TableNode(
-                        new TableName(layer, table.name()), "spec." + layer + "[" + i + "]", table, Snippets.of(table));
-                tables.add(node);
-                owners.putIfAbsent(node.name().toString(), node);
-                owners.putIfAbsent(node.name().quarantine(), node);
+            for (int i = 0; i < spec.layer(layer).size(); i++) {
+                TableSpec table = spec.layer(layer).get(i);
+                declared.add(new TableNode(
+                        new TableName(layer, table.name()),
+                        "spec." + layer + "[" + i + "]",
+                        table,
+                        Snippets.of(table),
+                        new TreeMap<>()));
             }
+        }
+        var views = new Views(declared);
+        for (TableNode table : declared) {
+            TableNode node = views.attach(table);
+            tables.add(node);
+            owners.putIfAbsent(node.name().toString(), node);
+            owners.putIfAbsent(node.name().quarantine(), node);
         }
         for (TableNode table : tables) {
             inputs.putIfAbsent(
@@ -41,6 +52,9 @@ public final class TableGraph {
                             .flatMap(name -> owner(name).stream())
                             .distinct()
                             .toList());
+            inputs(table.name())
+                    .forEach(input -> readers.computeIfAbsent(input.name(), any -> new ArrayList<>())
+                            .add(table));
         }
     }
 
@@ -63,10 +77,24 @@ public final class TableGraph {
     }
 
     public List<TableNode> readers(TableName table) {
-        return tables.stream()
-                .filter(reader -> inputs(reader.name()).stream()
-                        .anyMatch(input -> input.name().equals(table)))
+        return Collections.unmodifiableList(readers.getOrDefault(table, List.of()));
+    }
+
+    /** The stored tables that read this one, directly or through views. */
+    public List<TableNode> storedReaders(TableName table) {
+        return reach(
+                        readers(table),
+                        name -> owner(name.toString()).filter(TableNode::isView).isPresent()
+                                ? readers(name)
+                                : List.of())
+                .stream()
+                .filter(reader -> !reader.isView())
                 .toList();
+    }
+
+    /** The tables that are no views. */
+    public List<TableNode> stored() {
+        return tables.stream().filter(table -> !table.isView()).toList();
     }
 
     /** These tables and all that they read, each after its inputs. */

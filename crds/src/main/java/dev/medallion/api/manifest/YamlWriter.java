@@ -15,7 +15,7 @@ import org.yaml.snakeyaml.nodes.SequenceNode;
 import org.yaml.snakeyaml.nodes.Tag;
 
 /** Writes JSON as YAML that kubectl reads back as the same values. */
-final class YamlWriter {
+public final class YamlWriter {
     private static final Pattern PLAIN = Pattern.compile("[A-Za-z_][\\w./-]*");
 
     /** A block would turn these into plain line ends, or drop them. */
@@ -23,7 +23,7 @@ final class YamlWriter {
 
     private YamlWriter() {}
 
-    static String write(JsonNode json) {
+    public static String write(JsonNode json) {
         var options = new DumperOptions();
         options.setSplitLines(false);
         options.setIndicatorIndent(2);

@@ -126,7 +126,7 @@ public record PipelineSpec(
 
         @JsonPropertyDescription("Tables for reports. They read any layer.") @Size(max = PipelineSpec.MAX_TABLES)
         List<TableSpec> gold) {
-    public static final int MAX_TABLES = 500;
+    public static final int MAX_TABLES = 2000;
     public static final String RENDER_FIRST =
             "the cluster cannot read a project's files; use: medallion render FILE | kubectl apply -f -";
 

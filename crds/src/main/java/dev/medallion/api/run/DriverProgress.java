@@ -2,6 +2,8 @@ package dev.medallion.api.run;
 
 import com.fasterxml.jackson.annotation.JsonIgnoreProperties;
 import com.fasterxml.jackson.annotation.JsonInclude;
+import dev.medallion.api.json.ApiJson;
+import dev.medallion.api.pipeline.PipelineSpec;
 import java.time.Instant;
 import java.util.List;
 import java.util.Map;
@@ -34,12 +36,16 @@ public record DriverProgress(
     /** A pod's annotations may take 256 KiB together. */
     private static final int MAX_BYTES = 200_000;
 
+    /** Many tables get this much each in a run's status, which is then compressed in the annotation. */
+    private static final int BYTES_PER_TABLE = 400;
+
     private static final int MAX_MESSAGE = 700;
     private static final int MAX_ADVICE = 20;
 
     /** A report that cannot be read is no report: the driver runs users' code, and may write anything. */
     public static DriverProgress parse(@Nullable String json) {
-        return Reports.parse(json, DriverProgress.class)
+        return Reports.parse(
+                        Reports.decompressed(json, BYTES_PER_TABLE * PipelineSpec.MAX_TABLES), DriverProgress.class)
                 .map(progress ->
                         progress.withTables(Reports.sound(progress.tables())).bounded())
                 .orElse(NONE);
@@ -49,11 +55,21 @@ public record DriverProgress(
     public DriverProgress bounded() {
         for (int length = MAX_MESSAGE; length > 10; length /= 2) {
             DriverProgress shorter = trimmed(length, true);
-            if (Reports.bytes(shorter) <= MAX_BYTES) {
+            if (Reports.bytes(shorter) <= Math.max(MAX_BYTES, BYTES_PER_TABLE * tables.size())
+                    && shorter.encoded().length() <= MAX_BYTES) {
                 return shorter;
             }
         }
         return trimmed(10, false);
+    }
+
+    /** The text that {@link #parse} reads. */
+    public String annotation() {
+        return bounded().encoded();
+    }
+
+    private String encoded() {
+        return Reports.bytes(this) <= MAX_BYTES ? ApiJson.write(this) : Reports.compressed(ApiJson.write(this));
     }
 
     private DriverProgress trimmed(int messageLength, boolean keepViolations) {

@@ -11,9 +11,10 @@ import org.jspecify.annotations.Nullable;
 
 /** One transformation as it is written. Exactly one field is set. */
 @JsonInclude(JsonInclude.Include.NON_NULL)
+// A sum, since exists_one would pass the API server's cost limit on a pipeline with the most tables.
 @ValidationRule(
         value =
-                "[has(self.filter), has(self.select), has(self.derive), has(self.drop), has(self.rename), has(self.distinct), has(self.dedupe), has(self.join), has(self.aggregate), has(self.window), has(self.pivot), has(self.union), has(self.intersect), has(self.except), has(self.explode), has(self.flatten), has(self.parseJson), has(self.sort), has(self.repartition), has(self.sql), has(self.custom)].exists_one(x, x)",
+                "(has(self.filter) ? 1 : 0) + (has(self.select) ? 1 : 0) + (has(self.derive) ? 1 : 0) + (has(self.drop) ? 1 : 0) + (has(self.rename) ? 1 : 0) + (has(self.distinct) ? 1 : 0) + (has(self.dedupe) ? 1 : 0) + (has(self.join) ? 1 : 0) + (has(self.aggregate) ? 1 : 0) + (has(self.window) ? 1 : 0) + (has(self.pivot) ? 1 : 0) + (has(self.union) ? 1 : 0) + (has(self.intersect) ? 1 : 0) + (has(self.except) ? 1 : 0) + (has(self.explode) ? 1 : 0) + (has(self.flatten) ? 1 : 0) + (has(self.parseJson) ? 1 : 0) + (has(self.sort) ? 1 : 0) + (has(self.repartition) ? 1 : 0) + (has(self.sql) ? 1 : 0) + (has(self.custom) ? 1 : 0) == 1",
         message = "a step has exactly one key; start each step with its own dash")
 public record Step(
         @JsonPropertyDescription("Keeps the rows for which this expression is true.") @Nullable

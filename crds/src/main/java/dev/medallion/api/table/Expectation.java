@@ -13,14 +13,21 @@ import org.jspecify.annotations.Nullable;
 /** A rule with exactly one test. */
 @JsonInclude(JsonInclude.Include.NON_NULL)
 @ValidationRule(
-        value = "[has(self.check), has(self.unique), has(self.references), has(self.assert)].exists_one(x, x)",
-        message = "give exactly one of check, unique, references and assert")
+        value =
+                "[has(self.check), has(self.unique), has(self.references), has(self.assert), has(self.notNull), has(self.acceptedValues)].exists_one(x, x)",
+        message = "give exactly one of check, notNull, acceptedValues, unique, references and assert")
 public record Expectation(
         @JsonPropertyDescription("Names the rule in status and in the quarantine's _violations.") @Required
         String name,
 
         @JsonPropertyDescription("An expression that must be true for each row. Null is a violation.") @Nullable
         String check,
+
+        @JsonPropertyDescription("Columns that must all have a value.") @Nullable
+        List<String> notNull,
+
+        @JsonPropertyDescription("A column and the values that it may have. Null passes.") @Nullable
+        AcceptedValues acceptedValues,
 
         @JsonPropertyDescription(
                 "Columns that no two rows of the table may share. A row with a null in them collides with none.")
@@ -37,7 +44,7 @@ public record Expectation(
         String assertion,
 
         @JsonPropertyDescription(
-                "quarantine (default for check and references), drop, warn, or fail (default for unique and assert).")
+                "quarantine (the default, but for unique and assert), drop, warn, or fail (their default).")
         @Nullable
         Action onViolation,
 
@@ -62,7 +69,12 @@ public record Expectation(
         if (onViolation != null) {
             return onViolation;
         }
-        return check != null || references != null ? Action.QUARANTINE : Action.FAIL;
+        return testsEachRow() ? Action.QUARANTINE : Action.FAIL;
+    }
+
+    /** Whether a row meets or breaks the rule by itself, whatever other rows the table has. */
+    public boolean testsEachRow() {
+        return unique == null && assertion == null;
     }
 
     /** Whether a violating row is kept out of the table. */

@@ -11,6 +11,7 @@ import io.fabric8.generator.annotation.Required;
 import io.fabric8.generator.annotation.Size;
 import io.fabric8.generator.annotation.ValidationRule;
 import java.util.List;
+import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /** One table: rows flow from its input through columns, steps and expect to write and export. */
@@ -28,6 +29,11 @@ public record TableSpec(
 
         @JsonPropertyDescription("What the table holds. Stored as the table's comment.") @Nullable
         String description,
+
+        @JsonPropertyDescription(
+                "Descriptions by column name, stored as the columns' comments. It selects no column, and an edit rebuilds nothing.")
+        @JsonInclude(JsonInclude.Include.NON_EMPTY)
+        Map<String, String> describe,
 
         @JsonPropertyDescription(
                 "Files, a table, a database or a topic to ingest. Give exactly one of source, from and sql.")

@@ -20,7 +20,7 @@ import org.jspecify.annotations.Nullable;
         message = "replacePartitions needs partitionBy")
 public record Write(
         @JsonPropertyDescription(
-                "merge keeps the latest row of each key, scd2 each version of each key, append adds each run's result, replacePartitions replaces the partitions a run's result touches. Left out, the table is the result of its definition.")
+                "merge keeps the latest row of each key, scd2 each version of each key, append adds each run's result, replacePartitions replaces the partitions a run's result touches, view stores nothing. Left out, the table is the result of its definition.")
         @Nullable
         Mode mode,
 
@@ -39,6 +39,14 @@ public record Write(
         @JsonPropertyDescription(
                 "scd2: the columns whose change opens a version. Default: all but keys, sequence and ingestion columns.")
         List<String> track,
+
+        @JsonPropertyDescription(
+                "merge and scd2: columns that the mode uses, such as the sequence or the operation, but the table leaves out.")
+        @JsonInclude(JsonInclude.Include.NON_EMPTY)
+        List<String> omit,
+
+        @JsonPropertyDescription("merge: a null in an event leaves the column as it was. Default: false.") @Nullable
+        Boolean ignoreNulls,
 
         @JsonPropertyDescription(
                 "Columns by which the table's files are partitioned. iceberg also takes days(ts), bucket(16, id) and the like.")
@@ -63,7 +71,9 @@ public record Write(
         @JsonProperty("append")
         APPEND,
         @JsonProperty("replacePartitions")
-        REPLACE_PARTITIONS
+        REPLACE_PARTITIONS,
+        @JsonProperty("view")
+        VIEW
     }
 
     public enum Compression {
@@ -89,5 +99,18 @@ public record Write(
     /** Whether the table is a record of its runs, which the current inputs cannot reproduce. */
     public boolean accumulates() {
         return mode == Mode.APPEND || mode == Mode.REPLACE_PARTITIONS || comparesSnapshots();
+    }
+
+    public boolean definesView() {
+        return mode == Mode.VIEW;
+    }
+
+    public boolean skipsNulls() {
+        return Boolean.TRUE.equals(ignoreNulls);
+    }
+
+    /** Whether a merged row is too little to place a late event by, so that the events it came from are kept. */
+    public boolean mergesFromEvents() {
+        return mode == Mode.MERGE && !sequenceBy.isEmpty() && (skipsNulls() || !omit.isEmpty());
     }
 }

@@ -26,9 +26,12 @@ final class ClusterRules {
 
     static List<ValidationError> problems(PipelineSpec spec) {
         var findings = new ValidationErrors("spec", new ArrayList<>());
+        int kibibytes = (ApiJson.write(spec).getBytes(StandardCharsets.UTF_8).length + 1023) / 1024;
         findings.require(
-                ApiJson.write(spec).getBytes(StandardCharsets.UTF_8).length <= MAX_SPEC_KIB * 1024,
-                "is larger than the limit of " + MAX_SPEC_KIB + " KiB; split the pipeline");
+                kibibytes <= MAX_SPEC_KIB,
+                "is larger than the limit of " + MAX_SPEC_KIB
+                        + " KiB, which Kubernetes' object size sets: with its defaults it takes " + kibibytes
+                        + " KiB; split the pipeline");
         findings.at("executors.min")
                 .require(spec.executors().min() <= spec.executors().max(), "is above max; lower min or raise max");
         findings.at("executors.idleTimeout")

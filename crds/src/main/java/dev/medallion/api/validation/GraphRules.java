@@ -23,6 +23,12 @@ final class GraphRules {
                             table.field() + ".name",
                             "duplicate table " + table.name() + ", first declared at " + first.field()
                                     + "; rename one of them")));
+            if (table.spec().watermark() != null && table.startsFromView()) {
+                problems.add(
+                        new ValidationError(
+                                table.field() + ".from",
+                                "a watermark needs the new rows of a stored table; read that, and put the view's query in a sql step"));
+            }
             for (Snippet snippet : table.snippets()) {
                 for (String name : snippet.reads()) {
                     fault(graph, table.name(), name)
@@ -50,6 +56,9 @@ final class GraphRules {
                             graph.names().stream()
                                     .filter(other -> !other.equals(reader.toString()))
                                     .toList()));
+        }
+        if (read.get().isView() && name.equals(read.get().name().quarantine())) {
+            return Optional.of(read.get().name() + " is a view, which has no quarantine; read that of a stored table");
         }
         Layer layer = read.get().name().layer();
         return layer.compareTo(reader.layer()) > 0

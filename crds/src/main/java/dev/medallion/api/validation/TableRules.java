@@ -1,5 +1,6 @@
 package dev.medallion.api.validation;
 
+import com.fasterxml.jackson.databind.JsonNode;
 import dev.medallion.api.graph.Snippet;
 import dev.medallion.api.graph.TableNode;
 import dev.medallion.api.table.ColumnSpec;
@@ -45,6 +46,10 @@ final class TableRules {
             expectation(found.at("expect", i), table.expect().get(i), table.write());
         }
         write(found.at("write"), table.write());
+        omit(found.at("write.omit"), table.write());
+        if (table.write().definesView()) {
+            view(found, table);
+        }
         if (table.watermark() != null) {
             StreamRules.watermark(found, table);
         }
@@ -61,12 +66,27 @@ final class TableRules {
 
     private static void expectation(ValidationErrors found, Expectation rule, Write write) {
         found.require(
-                Stream.of(rule.check(), rule.unique(), rule.references(), rule.assertion())
+                Stream.of(
+                                        rule.check(),
+                                        rule.notNull(),
+                                        rule.acceptedValues(),
+                                        rule.unique(),
+                                        rule.references(),
+                                        rule.assertion())
                                 .filter(Objects::nonNull)
                                 .count()
                         == 1,
-                "give exactly one of check, unique, references and assert");
+                "give exactly one of check, notNull, acceptedValues, unique, references and assert");
         found.at("unique").requireEntries(rule.unique());
+        found.at("notNull").requireEntries(rule.notNull());
+        if (rule.acceptedValues() != null) {
+            List<JsonNode> values = rule.acceptedValues().values();
+            found.at("acceptedValues.values")
+                    .require(
+                            !values.isEmpty()
+                                    && values.stream().allMatch(value -> value.isValueNode() && !value.isNull()),
+                            "list texts, numbers or booleans; a null always passes, so leave it out");
+        }
         if (rule.references() != null) {
             found.at("references.columns").requireEntries(rule.references().columns());
             found.at("references.to")
@@ -107,6 +127,11 @@ final class TableRules {
                 .require(
                         write.mode() == Write.Mode.SCD2 || write.track().isEmpty(),
                         "only applies to scd2; set mode, or remove it");
+        found.at("omit").require(keyed || write.omit().isEmpty(), onlyKeyed);
+        found.at("ignoreNulls")
+                .require(
+                        write.mode() == Write.Mode.MERGE || !write.skipsNulls(),
+                        "only applies to merge; set mode, or remove it");
         found.at("partitionBy")
                 .require(
                         write.mode() != Write.Mode.REPLACE_PARTITIONS
@@ -122,5 +147,34 @@ final class TableRules {
                         .require(
                                 !key.toLowerCase(Locale.ROOT).startsWith("medallion."),
                                 "is the engine's own; choose another name"));
+    }
+
+    private static void omit(ValidationErrors found, Write write) {
+        found.requireDistinct(write.omit());
+        write.omit()
+                .forEach(name -> found.require(
+                        write.keys().stream().noneMatch(name::equalsIgnoreCase),
+                        "'" + name + "' is a key, by which rows are found; keep it"));
+        write.omit()
+                .forEach(name -> found.require(
+                        !write.comparesSnapshots() || write.track().stream().noneMatch(name::equalsIgnoreCase),
+                        "'" + name + "' is tracked, so the next snapshot is compared with it; keep it"));
+    }
+
+    private static void view(ValidationErrors found, TableSpec table) {
+        String fix = "; remove it, or store the table by removing write.mode";
+        Write write = table.write();
+        found.at("source").require(table.source() == null, "a view stores nothing, so it cannot ingest" + fix);
+        found.at("expect").require(table.expect().isEmpty(), "a view has no rows to check" + fix);
+        found.at("export").require(table.export().isEmpty(), "a view has no rows to export" + fix);
+        found.at("refresh").require(table.refresh() == null, "a view is never refreshed" + fix);
+        found.at("write")
+                .require(
+                        write.partitionBy().isEmpty()
+                                && write.clusterBy().isEmpty()
+                                && write.compression() == null
+                                && write.properties().isEmpty()
+                                && write.maintain() == null,
+                        "a view has no files; remove all but mode");
     }
 }

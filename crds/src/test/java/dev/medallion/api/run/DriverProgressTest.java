@@ -2,7 +2,6 @@ package dev.medallion.api.run;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.medallion.api.json.ApiJson;
 import dev.medallion.api.pipeline.PipelineSpec;
 import java.nio.charset.StandardCharsets;
 import java.util.List;
@@ -20,6 +19,9 @@ class DriverProgressTest {
                 "",
                 "null",
                 "[1]",
+                "gzip:",
+                "gzip:!",
+                "gzip:AAAA",
                 "{\"tables\": 7}",
                 "{\"tables\": [null, {}]}",
                 "{\"tables\": [{\"name\": \"a\", \"state\": \"Dancing\"}]}",
@@ -52,14 +54,14 @@ class DriverProgressTest {
                         "é".repeat(5000)))
                 .toList();
 
-        String json = ApiJson.write(new DriverProgress(tables, null, null, 0, 0, List.of(), null, null).bounded());
+        String json = new DriverProgress(tables, null, null, 0, 0, List.of(), null, null).annotation();
 
         assertThat(json.getBytes(StandardCharsets.UTF_8).length).isLessThan(200_000);
         assertThat(DriverProgress.parse(json).tables())
-                .hasSize(500)
+                .hasSize(2000)
                 .last()
                 .extracting(TableStatus::rowsDropped)
-                .isEqualTo(499L);
+                .isEqualTo(1999L);
         assertThat(AttemptResult.of(Reason.SUCCEEDED, "done").withTables(tables).tables())
                 .isEmpty();
     }

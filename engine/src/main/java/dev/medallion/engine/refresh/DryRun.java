@@ -2,6 +2,7 @@ package dev.medallion.engine.refresh;
 
 import dev.medallion.api.graph.TableNode;
 import dev.medallion.api.run.Failure;
+import dev.medallion.api.run.TableStatus;
 import dev.medallion.api.step.StepKind;
 import dev.medallion.api.table.TableName;
 import dev.medallion.api.table.Write;
@@ -11,6 +12,7 @@ import dev.medallion.engine.base.types.Schemas;
 import dev.medallion.engine.refresh.analyze.PendingTable;
 import dev.medallion.engine.refresh.analyze.TableAnalysis;
 import dev.medallion.engine.refresh.analyze.TableAnalyzer;
+import dev.medallion.engine.refresh.analyze.ViewAnalysis;
 import dev.medallion.engine.refresh.context.RunContext;
 import dev.medallion.engine.refresh.context.TableContext;
 import dev.medallion.engine.refresh.decide.RefreshAction;
@@ -40,7 +42,7 @@ import org.apache.spark.sql.Row;
 /** Analyses and decides each table as a run would, and executes nothing. A table's readers see it as it would be. */
 public final class DryRun {
     private final RunContext run;
-    private final Set<TableName> resolved = new HashSet<>();
+    private final Set<TableName> failed = new HashSet<>();
     private final Map<String, PendingTable> pending = new HashMap<>();
     private final boolean columnsDependOnRows;
 
@@ -54,15 +56,16 @@ public final class DryRun {
     /** To be asked of each table after those that it reads. */
     public PlannedRefresh plan(TableNode node, CheckpointedRows cache) {
         Optional<TableNode> broken = run.graph().inputs(node.name()).stream()
-                .filter(input -> !resolved.contains(input.name()))
+                .filter(input -> failed.contains(input.name()))
                 .findFirst();
+        failed.add(node.name());
         if (broken.isPresent()) {
             return PlannedRefresh.impossible(
                     node.name(), "it reads " + broken.get().name(), null);
         }
         try {
-            PlannedRefresh planned = plan(TableContext.open(run, node, cache));
-            resolved.add(node.name());
+            PlannedRefresh planned = node.isView() ? view(node) : plan(TableContext.open(run, node, cache));
+            failed.remove(node.name());
             return planned;
         }
         // Spark's exceptions are checked ones that its methods do not declare.
@@ -70,6 +73,17 @@ public final class DryRun {
             Failure failure = Failures.explain(e);
             return PlannedRefresh.impossible(node.name(), run.values().redact(failure.message()), failure.reason());
         }
+    }
+
+    private PlannedRefresh view(TableNode view) {
+        return new PlannedRefresh(
+                view.name(),
+                TableStatus.Strategy.UNCHANGED,
+                ViewAnalysis.NOT_STORED,
+                List.of(),
+                ViewAnalysis.rows(run, view, pending).schema(),
+                null,
+                null);
     }
 
     private PlannedRefresh plan(TableContext table) {
@@ -93,7 +107,7 @@ public final class DryRun {
         }
         plan.warnings().forEach(table::warn);
         SqlScope scope = analysis.scope();
-        Dataset<Row> rows = new TableTransform(table.spec()).analyze(scope);
+        Dataset<Row> rows = new TableTransform(table.node()).analyze(scope);
         PendingTable after = after(table.stored(), plan, change(table, plan, rows));
         findFaults(table, after, scope);
         pending.put(name.toString(), after);

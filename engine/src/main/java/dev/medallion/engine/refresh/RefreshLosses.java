@@ -16,7 +16,7 @@ import java.util.stream.Collectors;
 public record RefreshLosses(RunContext run) {
     /** A line for each table that loses something. */
     public List<String> find() {
-        return run.graph().tables().stream()
+        return run.graph().stored().stream()
                 .filter(node -> run.refreshed().contains(node.name()))
                 .flatMap(node -> of(node).map(loss -> node.name() + ": " + loss).stream())
                 .toList();

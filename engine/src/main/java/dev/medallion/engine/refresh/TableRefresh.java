@@ -5,6 +5,7 @@ import dev.medallion.api.run.TableStatus;
 import dev.medallion.engine.base.error.Failures;
 import dev.medallion.engine.refresh.analyze.TableAnalysis;
 import dev.medallion.engine.refresh.analyze.TableAnalyzer;
+import dev.medallion.engine.refresh.analyze.ViewAnalysis;
 import dev.medallion.engine.refresh.context.RunContext;
 import dev.medallion.engine.refresh.context.TableContext;
 import dev.medallion.engine.refresh.decide.RefreshPlan;
@@ -21,6 +22,12 @@ public final class TableRefresh {
     private TableRefresh() {}
 
     public static RefreshResult run(RunContext run, TableNode node) {
+        if (node.isView()) {
+            ViewAnalysis.rows(run, node, Map.of());
+            return new RefreshResult(
+                    TableStatus.unchanged(node.name().toString(), TableStatus.State.SKIPPED, ViewAnalysis.NOT_STORED),
+                    0);
+        }
         for (int tries = 1; ; tries++) {
             try (var cache = new CheckpointedRows()) {
                 return attempt(TableContext.open(run, node, cache));

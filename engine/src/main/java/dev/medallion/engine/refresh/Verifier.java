@@ -6,6 +6,7 @@ import dev.medallion.api.table.TableSpec;
 import dev.medallion.engine.base.error.Failures;
 import dev.medallion.engine.refresh.analyze.TableAnalysis;
 import dev.medallion.engine.refresh.analyze.TableAnalyzer;
+import dev.medallion.engine.refresh.analyze.ViewAnalysis;
 import dev.medallion.engine.refresh.context.RunContext;
 import dev.medallion.engine.refresh.context.TableContext;
 import dev.medallion.engine.refresh.decide.RefreshAction;
@@ -31,6 +32,9 @@ import org.apache.spark.sql.Row;
  */
 public record Verifier(RunContext run) {
     public Verdict verify(TableNode node) {
+        if (node.isView()) {
+            return new Verdict.NotComparable(ViewAnalysis.NOT_STORED);
+        }
         try (var cache = new CheckpointedRows()) {
             return verify(TableContext.open(run, node, cache));
         }
@@ -71,7 +75,7 @@ public record Verifier(RunContext run) {
         if (state.nondeterministic() != null) {
             return Optional.of("it uses " + state.nondeterministic() + ", which can differ on each run");
         }
-        if (new TableTransform(spec).dependsOnIngestion()) {
+        if (new TableTransform(rebuild.table().node()).dependsOnIngestion()) {
             return Optional.of("it depends on when its rows were ingested");
         }
         if (RefreshPolicy.recordsRuns(rebuild.changes(), rebuild.query())) {

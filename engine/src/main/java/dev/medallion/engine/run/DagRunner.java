@@ -21,6 +21,7 @@ record DagRunner(RunContext run, RunStatusTracker tracker, TaskMetricsListener m
             var done = new HashMap<TableName, CompletableFuture<Void>>();
             for (TableNode table : inOrder) {
                 CompletableFuture<?>[] inputs = run.graph().inputs(table.name()).stream()
+                        .filter(input -> !run.defers(input.name()))
                         .map(input -> done.get(input.name()))
                         .toArray(CompletableFuture<?>[]::new);
                 done.put(
@@ -35,7 +36,7 @@ record DagRunner(RunContext run, RunStatusTracker tracker, TaskMetricsListener m
 
     private void buildOrBlock(TableNode table) {
         run.graph().inputs(table.name()).stream()
-                .filter(input -> !tracker.isUpToDate(input.name()))
+                .filter(input -> !run.defers(input.name()) && !tracker.isUpToDate(input.name()))
                 .findFirst()
                 .ifPresentOrElse(
                         input -> tracker.set(

@@ -1,7 +1,6 @@
 package dev.medallion.engine.run;
 
 import com.google.common.base.Suppliers;
-import dev.medallion.api.graph.TableGraph;
 import dev.medallion.api.run.Failure;
 import dev.medallion.api.run.Reason;
 import dev.medallion.api.run.RunReport;
@@ -18,6 +17,8 @@ import dev.medallion.engine.refresh.RefreshLosses;
 import dev.medallion.engine.refresh.Verdict;
 import dev.medallion.engine.refresh.Verifier;
 import dev.medallion.engine.refresh.context.RunContext;
+import dev.medallion.engine.refresh.diff.LakeDiff;
+import dev.medallion.engine.refresh.diff.TableDiff;
 import dev.medallion.engine.run.metrics.Advice;
 import dev.medallion.engine.run.metrics.TaskMetricsListener;
 import dev.medallion.engine.spark.catalyst.CheckpointedRows;
@@ -47,6 +48,7 @@ public final class Engine {
     private final Supplier<SparkSession> session;
     private final URI baseFolder;
     private final Map<String, String> environment;
+    private final Optional<String> otherLake;
 
     /**
      * Makes an engine.
@@ -56,9 +58,23 @@ public final class Engine {
      * @param environment what {@code ${env:NAME}} reads
      */
     public Engine(Supplier<SparkSession> session, URI baseFolder, Map<String, String> environment) {
-        this.session = Suppliers.memoize(session::get);
+        this(Suppliers.memoize(session::get), baseFolder, environment, Optional.empty());
+    }
+
+    private Engine(
+            Supplier<SparkSession> session,
+            URI baseFolder,
+            Map<String, String> environment,
+            Optional<String> otherLake) {
+        this.session = session;
         this.baseFolder = baseFolder;
         this.environment = environment;
+        this.otherLake = otherLake;
+    }
+
+    /** An engine that builds only the tables which are defined otherwise than in this lake, and reads the rest from it. */
+    public Engine deferringTo(String lake) {
+        return new Engine(session, baseFolder, environment, Optional.of(lake));
     }
 
     /**
@@ -75,14 +91,15 @@ public final class Engine {
         var values = new RunParameters(request, baseFolder, environment);
         TableSelection selection = TableSelection.of(request);
         var buckets = new BucketProbe(request.spec().sparkConf(), environment);
-        Optional<UpToDateCheck> check = UpToDateCheck.observe(request, values, buckets);
+        Optional<UpToDateCheck> check =
+                otherLake.isPresent() ? Optional.empty() : UpToDateCheck.observe(request, values, buckets);
         if (check.filter(UpToDateCheck::nothingChanged).isPresent()) {
             return unchanged(selection, listener);
         }
         Instant start = Instant.now();
         SparkSession spark = session.get();
         var tracker = new RunStatusTracker(selection.tables(), listener, values::redact);
-        try (var pipeline = new PipelineSession(spark, request.spec(), values, buckets);
+        try (var pipeline = new PipelineSession(spark, request.spec(), values, buckets, otherLake);
                 var metrics = new TaskMetricsListener(spark.sparkContext())) {
             Lake lake = pipeline.lake();
             LakeLock lock =
@@ -95,7 +112,7 @@ public final class Engine {
                 }
                 RunReport report = request.spec().runsContinuously()
                         ? new ContinuousRun(pipeline, request, values, listener, metrics).run(stop)
-                        : once(run, selection, tracker, metrics);
+                        : once(run, selection.builtIn(run), tracker, metrics);
                 new LastRun(request.name(), start, Instant.now(), report).keepIn(lake);
                 check.filter(any -> report.failure() == null).ifPresent(upToDate -> upToDate.record(lake));
                 return report;
@@ -132,6 +149,7 @@ public final class Engine {
 
     private static RunReport once(
             RunContext run, TableSelection selection, RunStatusTracker tracker, TaskMetricsListener metrics) {
+        tracker.select(selection.tables());
         new DagRunner(run, tracker, metrics).build(selection.tables());
         Set<String> changed = tracker.changed();
         new TableMaintenance(run, tracker).maintain(selection.tables(), changed);
@@ -157,8 +175,8 @@ public final class Engine {
     public <T> T read(RunRequest request, Function<LakeReader, T> reader) {
         return opened(
                 request,
-                (pipeline, values) ->
-                        reader.apply(new LakeReader(session.get(), pipeline, new TableGraph(request.spec()), values)));
+                (pipeline, values) -> reader.apply(
+                        new LakeReader(pipeline.context(request, values, TableSelection.of(request), warning -> {}))));
     }
 
     /** Says what a run would do to each table, and writes nothing. The plans' rows last until the reader returns. */
@@ -170,7 +188,7 @@ public final class Engine {
             warnsOfLosses(run);
             var dryRun = new DryRun(run);
             try (var cache = new CheckpointedRows()) {
-                return reader.apply(selection.tables().stream()
+                return reader.apply(selection.builtIn(run).tables().stream()
                         .map(table -> dryRun.plan(table, cache))
                         .toList());
             }
@@ -187,13 +205,24 @@ public final class Engine {
         });
     }
 
+    /** Compares each table with that of the lake which this engine {@link #deferringTo defers to}, and writes nothing. */
+    public List<TableDiff> diff(RunRequest request) {
+        return opened(
+                request,
+                (pipeline, values) -> new LakeDiff(
+                                pipeline.context(request, values, TableSelection.of(request), warning -> {}),
+                                pipeline.otherLake())
+                        .tables());
+    }
+
     private <T> T opened(RunRequest request, BiFunction<PipelineSession, RunParameters, T> work) {
         var values = new RunParameters(request, baseFolder, environment);
         try (var pipeline = new PipelineSession(
                 session.get(),
                 request.spec(),
                 values,
-                new BucketProbe(request.spec().sparkConf(), environment))) {
+                new BucketProbe(request.spec().sparkConf(), environment),
+                otherLake)) {
             return work.apply(pipeline, values);
         } catch (Exception e) {
             Failure failure = Failures.explain(e);

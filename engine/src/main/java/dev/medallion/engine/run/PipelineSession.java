@@ -1,18 +1,27 @@
 package dev.medallion.engine.run;
 
+import dev.medallion.api.pipeline.LakeSpec;
 import dev.medallion.api.pipeline.PipelineSpec;
 import dev.medallion.api.run.RunRequest;
+import dev.medallion.engine.base.error.TableFailure;
+import dev.medallion.engine.refresh.context.Deferral;
 import dev.medallion.engine.refresh.context.RunContext;
 import dev.medallion.engine.spark.SessionSettings;
+import dev.medallion.engine.spark.sql.Dependencies;
 import dev.medallion.engine.spark.sql.RunParameters;
 import dev.medallion.engine.storage.Lake;
+import dev.medallion.engine.storage.LakePaths;
 import dev.medallion.engine.storage.factory.Lakes;
 import dev.medallion.engine.storage.s3.BucketProbe;
 import dev.medallion.engine.storage.s3.S3Settings;
 import dev.medallion.engine.transform.stream.StreamingQueries;
+import java.io.File;
 import java.io.IOException;
+import java.net.URI;
 import java.time.LocalDate;
 import java.util.List;
+import java.util.Map;
+import java.util.Optional;
 import java.util.function.Consumer;
 import org.apache.hadoop.fs.Path;
 import org.apache.spark.sql.SparkSession;
@@ -23,9 +32,16 @@ final class PipelineSession implements AutoCloseable {
     private final BucketProbe buckets;
     private final Jars jars;
     private final Lake lake;
+    private final Optional<Lake> other;
     private final StreamingQueries streams = new StreamingQueries();
 
-    PipelineSession(SparkSession spark, PipelineSpec spec, RunParameters values, BucketProbe buckets)
+    /** @param otherLake the path of a lake that is only read. The spec's catalog is then that lake's */
+    PipelineSession(
+            SparkSession spark,
+            PipelineSpec spec,
+            RunParameters values,
+            BucketProbe buckets,
+            Optional<String> otherLake)
             throws IOException {
         this.spark = spark;
         S3Settings.apply(spark.sparkContext().hadoopConfiguration(), spec.sparkConf(), values.environment());
@@ -34,31 +50,70 @@ final class PipelineSession implements AutoCloseable {
         jarPaths.forEach(jar -> buckets.require(jar, "jars"));
         jars = new Jars(spark, jarPaths);
         try {
-            lake = Lakes.open(spark, spec, values, buckets);
+            LakeSpec own = spec.lake();
+            lake = Lakes.open(
+                    spark,
+                    otherLake.isEmpty() ? own : new LakeSpec(own.path(), own.format(), Map.of()),
+                    values,
+                    buckets);
+            other = otherLake.isEmpty()
+                    ? Optional.empty()
+                    : Optional.of(apart(Lakes.open(
+                            spark, new LakeSpec(otherLake.get(), own.format(), own.catalog()), values, buckets)));
         } catch (IOException | RuntimeException e) {
             jars.close();
             throw e;
         }
     }
 
+    private Lake apart(Lake read) throws IOException {
+        if (read.overlaps(resolved(lake))
+                || lake.overlaps(resolved(read))
+                || resolved(read).equals(resolved(lake))) {
+            throw TableFailure.definition(
+                    read.root() + " is this pipeline's own lake; give the branch another with --lake");
+        }
+        if (!read.root().getFileSystem(read.hadoop()).exists(new Path(read.root(), LakePaths.STATE_FOLDER))) {
+            throw TableFailure.definition(
+                    "there is no lake at " + read.root() + "; give the lake.path of the pipeline in production");
+        }
+        return read;
+    }
+
+    // A link is the same lake under another name.
+    private static Path resolved(Lake lake) throws IOException {
+        URI root = lake.root().toUri();
+        return root.getScheme().equals("file")
+                ? new Path("file", null, new File(root.getPath()).getCanonicalPath())
+                : lake.root();
+    }
+
     Lake lake() {
         return lake;
     }
 
-    String jarsDigest() {
-        return jars.digest();
+    Lake otherLake() {
+        return other.orElseThrow();
     }
 
     RunContext context(RunRequest request, RunParameters values, TableSelection selection, Consumer<String> warnings) {
+        LocalDate today = LocalDate.now(SessionSettings.zone(spark));
+        Optional<Deferral> deferral = other.map(read -> Deferral.to(
+                read,
+                selection.graph(),
+                request.spec(),
+                new Dependencies(values, today, jars.digest()),
+                selection.refreshed()));
         return new RunContext(
                 spark,
                 request,
                 selection.graph(),
                 lake,
+                deferral,
                 values,
                 selection.refreshed(),
                 selection.downstreamOfRefresh(),
-                LocalDate.now(SessionSettings.zone(spark)),
+                today,
                 jars.digest(),
                 buckets,
                 streams,
@@ -72,8 +127,9 @@ final class PipelineSession implements AutoCloseable {
 
     @Override
     public void close() {
-        try (jars) {
-            lake.close();
+        try (jars;
+                lake) {
+            other.ifPresent(Lake::close);
         }
     }
 }

@@ -34,6 +34,12 @@ final class RunStatusTracker {
     RunStatusTracker(List<TableNode> selected, RunListener listener, UnaryOperator<String> redact) {
         this.listener = listener;
         this.redact = redact;
+        select(selected);
+    }
+
+    /** Makes these the tables of the run. */
+    synchronized void select(List<TableNode> selected) {
+        tables.clear();
         selected.forEach(table ->
                 tables.put(table.name(), TableStatus.of(table.name().toString(), TableStatus.State.PENDING, null)));
         listener.progress(List.copyOf(tables.values()));

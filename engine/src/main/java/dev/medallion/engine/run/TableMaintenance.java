@@ -61,7 +61,7 @@ record TableMaintenance(RunContext run, RunStatusTracker tracker) {
         // A reader that is behind still needs the files that compaction replaced.
         TimeSpan retain = maintain.retain();
         if (retain != null
-                && run.graph().readers(name).stream().allMatch(reader -> tracker.isUpToDate(reader.name()))) {
+                && run.graph().storedReaders(name).stream().allMatch(reader -> tracker.isUpToDate(reader.name()))) {
             stored.forEach(each -> each.vacuum(retain.duration()));
         }
     }

@@ -7,6 +7,7 @@ import dev.medallion.api.table.TableName;
 import dev.medallion.api.validation.RequestRules;
 import dev.medallion.api.validation.SpecReader;
 import dev.medallion.api.validation.ValidationError;
+import dev.medallion.engine.refresh.context.RunContext;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
@@ -40,6 +41,20 @@ public record TableSelection(
                                 below.stream())
                         .toList();
         return new TableSelection(graph, graph.withInputs(wanted), names(refreshed), names(below));
+    }
+
+    /** Without the tables that the run reads from another lake. */
+    TableSelection builtIn(RunContext run) {
+        List<TableNode> built =
+                tables.stream().filter(table -> !run.defers(table.name())).toList();
+        run.deferral()
+                .ifPresent(other -> run.warnings()
+                        .accept("%,d of %,d tables are defined as in %s, and are read from there"
+                                .formatted(
+                                        tables.size() - built.size(),
+                                        tables.size(),
+                                        other.lake().root())));
+        return new TableSelection(graph, built, refreshed, downstreamOfRefresh);
     }
 
     TableSelection withoutRefresh() {

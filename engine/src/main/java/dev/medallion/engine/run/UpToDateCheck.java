@@ -136,7 +136,7 @@ final class UpToDateCheck {
     /** To be called after a run that succeeded, while it has the lock. */
     void record(Lake lake) {
         try {
-            if (graph.tables().stream()
+            if (graph.stored().stream()
                     .allMatch(table -> TableState.of(lake.open(lake.table(table.name())))
                             .filter(UpToDateCheck::isRunIndependent)
                             .isPresent())) {

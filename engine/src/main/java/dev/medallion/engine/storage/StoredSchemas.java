@@ -1,5 +1,6 @@
 package dev.medallion.engine.storage;
 
+import dev.medallion.engine.base.Digest;
 import dev.medallion.engine.base.error.TableFailure;
 import dev.medallion.engine.base.types.NullTypePlaceholder;
 import dev.medallion.engine.base.types.Schemas;
@@ -90,5 +91,30 @@ public final class StoredSchemas {
         return Arrays.stream(struct.fields())
                 .filter(field -> field.name().equals(name))
                 .findFirst();
+    }
+
+    static StructField withComment(StructField field, String comment) {
+        MetadataBuilder metadata =
+                new MetadataBuilder().withMetadata(field.metadata()).remove("comment");
+        return new StructField(
+                field.name(),
+                field.dataType(),
+                field.nullable(),
+                (comment.isEmpty() ? metadata : metadata.putString("comment", comment)).build());
+    }
+
+    /** A digest of names and types. A comment is left out, so that editing one is no change to a reader. */
+    public static String digest(StructType columns) {
+        return Digest.of(new StructType(Arrays.stream(columns.fields())
+                        .map(field -> withComment(field, ""))
+                        .toArray(StructField[]::new))
+                .sql());
+    }
+
+    /** The version with today's digest, if it has the one with comments that format 1 stored for these columns. */
+    public static TableVersion migrated(TableVersion earlier, StructType columns) {
+        return earlier.columns().equals(Digest.of(columns.sql()))
+                ? new TableVersion(earlier.id(), earlier.version(), digest(columns))
+                : earlier;
     }
 }

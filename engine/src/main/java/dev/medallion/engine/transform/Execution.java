@@ -4,6 +4,7 @@ import static org.apache.spark.sql.functions.array_contains;
 import static org.apache.spark.sql.functions.col;
 
 import dev.medallion.api.step.StepKind;
+import dev.medallion.api.table.Expectation;
 import dev.medallion.api.table.Source;
 import dev.medallion.api.table.TableSpec;
 import dev.medallion.api.table.Write;
@@ -30,6 +31,7 @@ import org.apache.spark.sql.Row;
 
 /** Computes as much of a table's rows as its rules need, counts them, and fails the table if a row rule says so. */
 public final class Execution implements Evaluation {
+    private final TableTransform transform;
     private final TableSpec table;
     private final ExpectationEvaluator evaluator;
     private final LongSupplier storedCount;
@@ -45,12 +47,13 @@ public final class Execution implements Evaluation {
      * @param untouched what the rules find in the table's rows that are not computed again
      */
     public Execution(
-            TableSpec table,
+            TableTransform transform,
             ExpectationEvaluator evaluator,
             LongSupplier storedCount,
             Optional<StreamedSteps> streamed,
             RuleTotals untouched) {
-        this.table = table;
+        this.transform = transform;
+        this.table = transform.table();
         this.untouched = untouched;
         this.evaluator = evaluator;
         this.storedCount = storedCount;
@@ -59,7 +62,7 @@ public final class Execution implements Evaluation {
 
     /** The rows for the write mode. */
     public Dataset<Row> run(List<JoinTerm> terms) {
-        Dataset<Row> rows = new TableTransform(table).apply(terms, this);
+        Dataset<Row> rows = transform.apply(terms, this);
         decimalMarks.requireUnambiguous();
         return rows;
     }
@@ -99,7 +102,7 @@ public final class Execution implements Evaluation {
         boolean isMarked = ViolationColumns.isMarked(input);
         boolean keepsEveryRow =
                 table.stepKinds().stream().allMatch(step -> step.category() == StepKind.Category.PROJECTION);
-        if (table.from() != null && (!isMarked || keepsEveryRow)) {
+        if (table.from() != null && transform.inputName().isPresent() && (!isMarked || keepsEveryRow)) {
             read = OptionalLong.of(storedCount.getAsLong());
             return isMarked ? evaluator.evaluateLazily(input) : input;
         }
@@ -123,7 +126,7 @@ public final class Execution implements Evaluation {
         finishEvaluation();
         totals = untouched.plus(counts.totals());
         table.expect().stream()
-                .filter(RowRules::isRowRule)
+                .filter(Expectation::testsEachRow)
                 .forEach(rule -> RowRules.enforce(rule, totals.violations(rule.name()), totals.checked()));
         read = OptionalLong.of(read.orElse(counts.total()));
         passed = OptionalLong.of(counts.passed());

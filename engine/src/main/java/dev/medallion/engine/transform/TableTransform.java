@@ -2,7 +2,8 @@ package dev.medallion.engine.transform;
 
 import static org.apache.spark.sql.functions.col;
 
-import dev.medallion.api.graph.Snippets;
+import com.google.common.collect.Maps;
+import dev.medallion.api.graph.TableNode;
 import dev.medallion.api.json.ApiJson;
 import dev.medallion.api.step.ParseJson;
 import dev.medallion.api.step.StepKind;
@@ -23,33 +24,48 @@ import dev.medallion.engine.transform.write.WriteModes;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
+import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
+import java.util.function.Function;
 import java.util.function.Supplier;
-import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.apache.spark.sql.Column;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 
 /** A table's stages: input, columns, steps, row rules. Analysis and execution both go through {@link #apply}. */
-public record TableTransform(TableSpec table) {
+public record TableTransform(TableNode node) {
     /** The name of a source among a table's inputs. It is a stored key. */
     public static final String SOURCE = "source";
 
     static final String MALFORMED_RULE = "malformed";
 
+    TableSpec table() {
+        return node.spec();
+    }
+
+    /** How each of these views is computed, by name. */
+    public static Map<String, Function<SqlScope, Dataset<Row>>> views(Map<String, TableNode> views) {
+        return Maps.transformValues(
+                views,
+                view -> scope -> new TableTransform(view)
+                        .apply(List.of(new JoinTerm(Optional.empty(), scope)), new ViewEvaluation(view)));
+    }
+
     Dataset<Row> apply(List<JoinTerm> terms, Evaluation evaluation) {
         SqlScope scope = terms.get(0).scope();
         return scope.within(() -> {
             Dataset<Row> rows = evaluation.enforce(marked(terms, evaluation));
-            return WriteModes.markDeletes(terms.size() == 1 ? rows : ProvenanceColumn.hide(rows), table.write(), scope);
+            return WriteModes.markDeletes(
+                    terms.size() == 1 ? rows : ProvenanceColumn.hide(rows), table().write(), scope);
         });
     }
 
     /** The rows that the row rules judge, with their violations. Building them runs no rule. */
     public Dataset<Row> marked(JoinTerm term) {
-        return term.scope().within(() -> marked(List.of(term), new AnalysisOnly(table)));
+        return term.scope().within(() -> marked(List.of(term), new AnalysisOnly(table())));
     }
 
     private Dataset<Row> marked(List<JoinTerm> terms, Evaluation evaluation) {
@@ -63,18 +79,18 @@ public record TableTransform(TableSpec table) {
         Columns.requireDistinct(rows);
         return RowRules.mark(
                 rows,
-                table.expect(),
-                WriteModes.rules(rows, table.write()),
-                WriteModes.deleteEvents(rows, table.write(), scope),
+                table().expect(),
+                WriteModes.rules(rows, table().write()),
+                WriteModes.deleteEvents(rows, table().write(), scope),
                 scope);
     }
 
     /** The rows before the steps, if some may be malformed or fail their conversion. Those then never reach {@link #marked}. */
     public Optional<Dataset<Row>> markedBeforeSteps(SqlScope scope) {
-        return (table.columns().isEmpty() && table.source() == null)
-                        || table.steps().isEmpty()
+        return (table().columns().isEmpty() && table().source() == null)
+                        || table().steps().isEmpty()
                 ? Optional.empty()
-                : Optional.of(scope.within(() -> converted(input(scope), new AnalysisOnly(table))))
+                : Optional.of(scope.within(() -> converted(input(scope), new AnalysisOnly(table()))))
                         .filter(ViolationColumns::isMarked);
     }
 
@@ -82,49 +98,47 @@ public record TableTransform(TableSpec table) {
         // Such a term reads old rows of the input, which were counted and quarantined when they were new.
         Evaluation evaluation = term.keys().isPresent()
                         || term.input().filter(this::joinsInStep).isPresent()
-                ? new AnalysisOnly(table)
+                ? new AnalysisOnly(table())
                 : given;
         return term.scope().within(() -> {
             Dataset<Row> rows = converted(input(term.scope()), evaluation);
-            Dataset<Row> stepped = table.steps().isEmpty() ? rows : evaluation.steps(rows, term.scope());
+            Dataset<Row> stepped = table().steps().isEmpty() ? rows : evaluation.steps(rows, term.scope());
             return term.keys().map(keys -> keys.matching(stepped)).orElse(stepped);
         });
     }
 
     /** Whether the input comes in after the table's first rows were converted. */
     public boolean joinsInStep(String input) {
-        return Snippets.of(table).stream()
-                .anyMatch(snippet ->
-                        snippet.field().startsWith("steps") && snippet.reads().contains(input));
+        return node.storedReads(snippet -> snippet.field().startsWith("steps")).contains(input);
     }
 
     /** The rows that would go to the write mode. Building them runs no rule. */
     public Dataset<Row> analyze(SqlScope scope) {
-        return apply(List.of(new JoinTerm(Optional.empty(), scope)), new AnalysisOnly(table));
+        return apply(List.of(new JoinTerm(Optional.empty(), scope)), new AnalysisOnly(table()));
     }
 
     /** Analyses the definition, and notes in the scope what it depends on. */
     public IncrementalInputs incrementalInputs(Supplier<SqlScope> inScope) {
-        if (table.sql() == null
-                && table.steps().isEmpty()
-                && table.expect().isEmpty()
-                && table.write().deleteWhen() == null) {
+        if (inputName().isPresent()
+                && table().steps().isEmpty()
+                && table().expect().isEmpty()
+                && table().write().deleteWhen() == null) {
             return IncrementalInputs.only(inputName());
         }
         SqlScope scope = inScope.get();
         Dataset<Row> rows = scope.dependencies().note(analyze(scope));
         // A stream remembers what it needs of earlier rows.
-        if (table.watermark() != null) {
+        if (table().watermark() != null) {
             return IncrementalInputs.only(inputName());
         }
         // An append takes no row back, so a duplicate costs only the later row.
         if (scope.dependencies().isOpaque()
-                || (TableChecks.rejectsDuplicates(table.expect())
-                        && table.write().mode() != Write.Mode.APPEND)) {
+                || (TableChecks.rejectsDuplicates(table().expect())
+                        && table().write().mode() != Write.Mode.APPEND)) {
             return IncrementalInputs.only(Optional.empty());
         }
         // A step's join partner has its new rows computed without rules, so none may be rejected on the way.
-        boolean stepsRejectRows = table.stepKinds().stream().anyMatch(ParseJson.class::isInstance);
+        boolean stepsRejectRows = table().stepKinds().stream().anyMatch(ParseJson.class::isInstance);
         return new IncrementalInputs(
                 IncrementalAnalysis.incrementalInput(rows),
                 IncrementalAnalysis.incrementalInputs(rows).stream()
@@ -134,50 +148,57 @@ public record TableTransform(TableSpec table) {
 
     /** The provenance columns that anything after the input asks for. */
     public List<ProvenanceColumn> provenanceNeeded() {
-        boolean byArrival = WriteModes.needsArrival(table.write())
-                || table.stepKinds().stream().anyMatch(StepKind::usesArrivalOrder);
+        boolean byArrival =
+                WriteModes.needsArrival(table().write()) || stepsWithViews().anyMatch(StepKind::usesArrivalOrder);
         return byArrival ? List.of(ProvenanceColumn.values()) : List.of(ProvenanceColumn.FILE);
     }
 
-    /** The inputs whose rows count as read: that of {@code source} or {@code from}, or all that {@code sql} names. */
+    /** The inputs whose rows count as read: that of {@code source} or {@code from}, or all behind a query or a view. */
     public Set<String> mainInputs() {
         return inputName()
                 .map(Set::of)
-                .orElseGet(() -> Snippets.of(table).stream()
-                        .filter(snippet -> snippet.field().equals("sql"))
-                        .flatMap(snippet -> snippet.reads().stream())
-                        .collect(Collectors.toSet()));
+                .orElseGet(
+                        () -> node.storedReads(snippet -> Set.of("sql", "from").contains(snippet.field())));
     }
 
     /** Whether the definition names the time or the run of ingestion, which differ when a row is read again. */
     public boolean dependsOnIngestion() {
-        Write write = table.write();
+        Write write = table().write();
         String text = ApiJson.write(List.of(
-                        table.columns(),
-                        table.steps(),
-                        table.expect(),
+                        table().columns(),
+                        table().steps(),
+                        table().expect(),
                         write.keys(),
                         write.sequenceBy(),
                         write.track(),
                         String.valueOf(write.deleteWhen())))
                 .toLowerCase(Locale.ROOT);
-        return table.source() != null && (text.contains(Columns.INGESTION_TIME) || text.contains(Columns.RUN_ID));
+        return table().source() != null && (text.contains(Columns.INGESTION_TIME) || text.contains(Columns.RUN_ID));
     }
 
-    /** The name of the input in scope; empty for a query. */
+    /** The name of the input in scope; empty for a query or a view. */
     public Optional<String> inputName() {
-        return table.source() != null
+        return declaredInput().filter(any -> !node.startsFromView());
+    }
+
+    private Optional<String> declaredInput() {
+        return table().source() != null
                 ? Optional.of(SOURCE)
-                : Optional.ofNullable(table.from()).map(name -> name.strip().toLowerCase(Locale.ROOT));
+                : Optional.ofNullable(table().from()).map(name -> name.strip().toLowerCase(Locale.ROOT));
+    }
+
+    /** Its own steps, and those of its views. */
+    public Stream<StepKind> stepsWithViews() {
+        return node.withViews().flatMap(each -> each.spec().stepKinds().stream());
     }
 
     private Dataset<Row> input(SqlScope scope) {
-        Dataset<Row> rows = inputName()
+        Dataset<Row> rows = declaredInput()
                 .map(scope::table)
-                .orElseGet(() -> Failures.inField("sql", () -> scope.query(Objects.requireNonNull(table.sql()))));
-        if (table.source() != null && Columns.has(rows, Columns.MALFORMED)) {
+                .orElseGet(() -> Failures.inField("sql", () -> scope.query(Objects.requireNonNull(table().sql()))));
+        if (table().source() != null && Columns.has(rows, Columns.MALFORMED)) {
             Column record = col(Columns.MALFORMED);
-            var action = table.source().onMalformed() == Source.OnMalformed.DROP
+            var action = table().source().onMalformed() == Source.OnMalformed.DROP
                     ? Expectation.Action.DROP
                     : Expectation.Action.QUARANTINE;
             rows = ViolationColumns.byRules(
@@ -190,18 +211,18 @@ public record TableTransform(TableSpec table) {
     }
 
     private Dataset<Row> converted(Dataset<Row> input, Evaluation evaluation) {
-        if (table.columns().isEmpty()) {
+        if (table().columns().isEmpty()) {
             return input;
         }
-        Conversion conversion = Failures.inField("columns", () -> Conversion.of(input, table.columns()));
+        Conversion conversion = Failures.inField("columns", () -> Conversion.of(input, table().columns()));
         Dataset<Row> rows = conversion.canReject()
                 ? ViolationColumns.byViolations(
                         evaluation.watch(conversion.rows(), conversion), conversion.violations(), conversion.record())
                 : input;
         var columns = new ArrayList<>(conversion.values());
-        if (table.source() != null) {
+        if (table().source() != null) {
             Columns.INGESTION.stream()
-                    .filter(name -> table.columns().stream()
+                    .filter(name -> table().columns().stream()
                             .noneMatch(picked -> picked.name().equalsIgnoreCase(name)))
                     .map(Columns::column)
                     .forEach(columns::add);

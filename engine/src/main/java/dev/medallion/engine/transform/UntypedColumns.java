@@ -2,6 +2,7 @@ package dev.medallion.engine.transform;
 
 import dev.medallion.api.graph.Snippet;
 import dev.medallion.api.graph.Snippets;
+import dev.medallion.api.graph.TableNode;
 import dev.medallion.api.sql.Lexer;
 import dev.medallion.api.sql.Token;
 import dev.medallion.api.step.Explode;
@@ -26,7 +27,11 @@ import org.apache.spark.sql.types.StructType;
 public final class UntypedColumns {
     private final Map<String, DataType> uses = new HashMap<>();
 
-    public UntypedColumns(TableSpec table) {
+    public UntypedColumns(TableNode table) {
+        table.withViews().map(TableNode::spec).forEach(this::findUses);
+    }
+
+    private void findUses(TableSpec table) {
         Snippets.of(table).stream()
                 .filter(snippet -> snippet.kind() != Snippet.Kind.TABLE && snippet.kind() != Snippet.Kind.TEMPLATE)
                 .forEach(snippet -> findUses(Lexer.tokens(snippet.text())));

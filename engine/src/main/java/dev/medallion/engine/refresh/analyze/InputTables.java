@@ -2,8 +2,9 @@ package dev.medallion.engine.refresh.analyze;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.medallion.api.graph.TableNode;
 import dev.medallion.api.table.TableName;
-import dev.medallion.engine.refresh.context.TableContext;
+import dev.medallion.engine.refresh.context.RunContext;
 import dev.medallion.engine.spark.catalyst.IncrementalAnalysis;
 import dev.medallion.engine.spark.catalyst.ProvenanceColumn;
 import dev.medallion.engine.spark.sql.Dependencies;
@@ -15,6 +16,7 @@ import dev.medallion.engine.storage.ReadableTable;
 import dev.medallion.engine.storage.Scan;
 import dev.medallion.engine.storage.TableVersion;
 import dev.medallion.engine.storage.state.TableState;
+import dev.medallion.engine.transform.TableTransform;
 import dev.medallion.engine.transform.UntypedColumns;
 import dev.medallion.engine.transform.quality.Quarantine;
 import java.util.HashMap;
@@ -32,25 +34,28 @@ import org.apache.spark.sql.SparkSession;
 /** The versions of the tables that one refresh reads, by the names that its SQL uses. */
 public record InputTables(
         SparkSession spark,
+        TableNode reader,
         List<ProvenanceColumn> provenance,
         UntypedColumns untyped,
         SortedMap<String, ReadableTable> tables) {
     /** @param pending tables to take in place of the stored ones, by name */
-    static InputTables open(TableContext reader, Map<String, PendingTable> pending) {
-        Lake lake = reader.run().lake();
+    static InputTables open(
+            RunContext run, TableNode reader, List<ProvenanceColumn> provenance, Map<String, PendingTable> pending) {
+
         var tables = new TreeMap<String, ReadableTable>();
-        for (String name : reader.node().reads()) {
-            TableName owner = reader.run().graph().owner(name).orElseThrow().name();
+        for (String name : reader.storedReads()) {
+            TableName owner = run.graph().owner(name).orElseThrow().name();
+            Lake lake = run.lakeOf(owner);
             Path folder = name.equals(owner.quarantine()) ? lake.quarantine(owner) : lake.table(owner);
             tables.put(name, pending.containsKey(name) ? pending.get(name) : lake.open(folder));
         }
-        return new InputTables(reader.spark(), reader.provenance(), new UntypedColumns(reader.spec()), tables);
+        return new InputTables(run.spark(), reader, provenance, new UntypedColumns(reader), tables);
     }
 
     public InputTables with(String name, ReadableTable table) {
         var more = new TreeMap<>(tables);
         more.put(name, table);
-        return new InputTables(spark, provenance, untyped, more);
+        return new InputTables(spark, reader, provenance, untyped, more);
     }
 
     public ReadableTable get(String name) {
@@ -109,7 +114,7 @@ public record InputTables(
         var frames = new HashMap<String, Dataset<Row>>();
         tables.forEach((name, table) -> frames.put(
                 name, table.exists() ? frame(name, table) : IncrementalAnalysis.input(name, Quarantine.empty(spark))));
-        return new SqlScope(spark, parameters, dependencies, frames);
+        return new SqlScope(spark, parameters, dependencies, frames, TableTransform.views(reader.views()));
     }
 
     /** The scope with these rows under the name. */

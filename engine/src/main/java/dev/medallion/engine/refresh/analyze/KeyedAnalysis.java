@@ -3,6 +3,7 @@ package dev.medallion.engine.refresh.analyze;
 import com.google.common.collect.Maps;
 import dev.medallion.api.step.ParseJson;
 import dev.medallion.api.step.Pivot;
+import dev.medallion.api.table.Expectation;
 import dev.medallion.api.table.TableSpec;
 import dev.medallion.api.table.Write;
 import dev.medallion.engine.base.error.Failures;
@@ -19,7 +20,6 @@ import dev.medallion.engine.spark.sql.Dependencies;
 import dev.medallion.engine.spark.sql.SqlScope;
 import dev.medallion.engine.transform.JoinTerm;
 import dev.medallion.engine.transform.TableTransform;
-import dev.medallion.engine.transform.quality.RowRules;
 import dev.medallion.engine.transform.quality.TableChecks;
 import java.util.Comparator;
 import java.util.LinkedHashMap;
@@ -83,11 +83,11 @@ public final class KeyedAnalysis {
     public static Optional<Fold> fold(TableContext table, SqlScope scope) {
         TableSpec spec = table.spec();
         return spec.source() == null
-                        && spec.expect().stream().noneMatch(RowRules::isRowRule)
+                        && spec.expect().stream().noneMatch(Expectation::testsEachRow)
                         && spec.columns().isEmpty()
                         && spec.write().mode() == null
                         && spec.write().partitionBy().isEmpty()
-                ? Fold.of(new TableTransform(spec).analyze(scope))
+                ? Fold.of(new TableTransform(table.node()).analyze(scope))
                 : Optional.empty();
     }
 
@@ -98,7 +98,7 @@ public final class KeyedAnalysis {
     }
 
     public static KeyedQuery query(TableContext table, InputTables inputs, SqlScope scope) {
-        Dataset<Row> rows = new TableTransform(table.spec()).marked(new JoinTerm(Optional.empty(), scope));
+        Dataset<Row> rows = new TableTransform(table.node()).marked(new JoinTerm(Optional.empty(), scope));
         Write write = table.spec().write();
         List<String> candidates = (write.keys().isEmpty() ? Columns.visible(rows) : Columns.find(rows, write.keys()))
                 .stream()
@@ -121,7 +121,7 @@ public final class KeyedAnalysis {
 
     private static Optional<String> obstacle(TableContext table, SqlScope scope) {
         TableSpec spec = table.spec();
-        var transform = new TableTransform(spec);
+        var transform = new TableTransform(table.node());
         Dependencies used = scope.dependencies();
         var found = new LinkedHashMap<String, Boolean>();
         found.put(
@@ -144,12 +144,14 @@ public final class KeyedAnalysis {
                 spec.stepKinds().stream().anyMatch(ParseJson.class::isInstance));
         found.put(
                 "a pivot without values; list them",
-                spec.stepKinds().stream()
+                transform
+                        .stepsWithViews()
                         .anyMatch(step ->
                                 step instanceof Pivot pivot && pivot.values().isEmpty()));
         found.put(
                 "columns that reject rows between sql and steps" + SPLIT,
-                spec.sql() != null && transform.markedBeforeSteps(scope).isPresent());
+                transform.inputName().isEmpty()
+                        && transform.markedBeforeSteps(scope).isPresent());
         found.put(
                 "a sorted table with an export, whose order would be lost; sort in the reader",
                 !spec.export().isEmpty() && IncrementalAnalysis.arrangesRows(transform.analyze(scope)));

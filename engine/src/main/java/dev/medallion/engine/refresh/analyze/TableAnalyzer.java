@@ -33,11 +33,11 @@ public final class TableAnalyzer {
     /** @param pending tables to take in place of the stored ones, for a plan of a run that has not started */
     public static TableAnalysis analyze(TableContext table, Map<String, PendingTable> pending) {
         RunContext run = table.run();
-        var dependencies = new Dependencies(run.values(), run.today(), run.jarsDigest());
+        Dependencies dependencies = run.noDependencies();
         StoredState found = storedState(table);
         Optional<SourceInput> source =
                 table.connector().filter(any -> !table.resumed()).map(connector -> read(table, connector, found));
-        InputTables tables = InputTables.open(table, pending);
+        InputTables tables = InputTables.open(run, table.node(), table.provenance(), pending);
         InputTables inputs = source.filter(any -> found.hasIngestedRows())
                 .map(batch -> tables.with(TableTransform.SOURCE, ingestedRows(table, batch)))
                 .orElse(tables);
@@ -70,7 +70,7 @@ public final class TableAnalyzer {
     /** Analyses the table's query, and notes in the analysis what it depends on. */
     public static QueryProperties query(TableAnalysis analysis, boolean withKeys) {
         TableContext table = analysis.table();
-        IncrementalInputs incremental = new TableTransform(table.spec())
+        IncrementalInputs incremental = new TableTransform(table.node())
                 .incrementalInputs(() -> scope(table, analysis.inputs(), analysis.source(), analysis.dependencies()));
         return new QueryProperties(
                 incremental.leftmost(),
@@ -107,7 +107,7 @@ public final class TableAnalyzer {
 
     private static TableState withAssertsApart(TableState state, TableContext table, SqlScope scope) {
         Dependencies ofRows = scope.dependencies();
-        ofRows.note(new TableTransform(table.spec()).analyze(scope));
+        ofRows.note(new TableTransform(table.node()).analyze(scope));
         return state.withAssertsApart(ofRows.used().keySet(), ofRows.nondeterministic() == null);
     }
 

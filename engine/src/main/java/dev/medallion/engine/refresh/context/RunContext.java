@@ -3,11 +3,13 @@ package dev.medallion.engine.refresh.context;
 import dev.medallion.api.graph.TableGraph;
 import dev.medallion.api.run.RunRequest;
 import dev.medallion.api.table.TableName;
+import dev.medallion.engine.spark.sql.Dependencies;
 import dev.medallion.engine.spark.sql.RunParameters;
 import dev.medallion.engine.storage.Lake;
 import dev.medallion.engine.storage.s3.BucketProbe;
 import dev.medallion.engine.transform.stream.StreamingQueries;
 import java.time.LocalDate;
+import java.util.Optional;
 import java.util.Set;
 import java.util.function.Consumer;
 import org.apache.spark.sql.SparkSession;
@@ -25,6 +27,7 @@ public record RunContext(
         RunRequest request,
         TableGraph graph,
         Lake lake,
+        Optional<Deferral> deferral,
         RunParameters values,
         Set<TableName> refreshed,
         Set<TableName> downstreamOfRefresh,
@@ -37,5 +40,19 @@ public record RunContext(
 
     public boolean isContinuous() {
         return request.spec().runsContinuously();
+    }
+
+    public boolean defers(TableName table) {
+        return deferral.filter(other -> other.tables().contains(table)).isPresent();
+    }
+
+    /** The lake from which a table is read. */
+    public Lake lakeOf(TableName table) {
+        return defers(table) ? deferral.orElseThrow().lake() : lake;
+    }
+
+    /** One that has gathered nothing yet. */
+    public Dependencies noDependencies() {
+        return new Dependencies(values, today, jarsDigest);
     }
 }

@@ -1,6 +1,9 @@
 package dev.medallion.engine.refresh.context;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.medallion.api.graph.TableNode;
+import dev.medallion.api.pipeline.PipelineSpec;
 import dev.medallion.api.table.TableSpec;
 import dev.medallion.api.table.Write;
 import dev.medallion.engine.base.error.TableFailure;
@@ -78,10 +81,15 @@ public record TableContext(
     }
 
     public String specHash() {
+        return specHash(node, run.request().spec());
+    }
+
+    public static String specHash(TableNode table, PipelineSpec pipeline) {
         return SpecHash.digest(
-                spec(),
-                run.request().spec().sparkConf(),
-                option -> connector().orElseThrow().affectsRows(option));
+                table.spec(),
+                table.views(),
+                pipeline.sparkConf(),
+                option -> Connectors.of(requireNonNull(table.spec().source())).affectsRows(option));
     }
 
     public Checkpoints checkpoints() {
@@ -95,7 +103,7 @@ public record TableContext(
 
     /** The provenance columns that the table's stages, or the order of its files, need of its inputs. */
     public List<ProvenanceColumn> provenance() {
-        return keepsArrivalOrder() ? List.of(ProvenanceColumn.values()) : new TableTransform(spec()).provenanceNeeded();
+        return keepsArrivalOrder() ? List.of(ProvenanceColumn.values()) : new TableTransform(node).provenanceNeeded();
     }
 
     /** Whether a reader goes by the order in which this table stores its rows, should they lack ingestion columns. */
@@ -105,8 +113,7 @@ public record TableContext(
                 && spec().watermark() == null
                 && (mode == null || mode == Write.Mode.APPEND)
                 && run.graph().withReaders(run.graph().readers(node.name())).stream()
-                        .anyMatch(reader -> new TableTransform(reader.spec())
-                                .provenanceNeeded()
-                                .contains(ProvenanceColumn.ARRIVAL));
+                        .anyMatch(reader ->
+                                new TableTransform(reader).provenanceNeeded().contains(ProvenanceColumn.ARRIVAL));
     }
 }

@@ -21,7 +21,7 @@ public final class RefreshMethods {
 
     /** A line for each method, with the inputs that it serves. */
     public static List<String> describe(TableChanges changes, RefreshPlan plan, QueryProperties query) {
-        var inputs = new TreeSet<>(changes.table().reads());
+        var inputs = new TreeSet<>(changes.table().storedReads());
         if (changes.spec().source() != null && !plan.keepsIngestedRows()) {
             return followsTable(changes)
                     ? List.of("when rows of its source change: " + byKey(changes, query, TableTransform.SOURCE))

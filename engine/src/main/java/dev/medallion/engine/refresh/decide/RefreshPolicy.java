@@ -143,7 +143,7 @@ public final class RefreshPolicy {
                             .filter(batch -> batch.replacesAll(write))
                             .isEmpty();
         }
-        boolean followsOneInput = changes.table().reads().size() == 1 && query.followsInputs();
+        boolean followsOneInput = changes.table().storedReads().size() == 1 && query.followsInputs();
         return write.mode() == Write.Mode.APPEND
                 || (followsOneInput
                         && query.incrementalInput()

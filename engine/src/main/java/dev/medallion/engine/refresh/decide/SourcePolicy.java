@@ -24,7 +24,7 @@ final class SourcePolicy {
             return changes.stored().hasIngestedRows();
         }
         return needsEarlierRows(changes.spec(), query, changes.source().get().mayReplaceFiles())
-                || !changes.table().reads().isEmpty();
+                || !changes.table().storedReads().isEmpty();
     }
 
     /** For a table that was built before, and takes its source's rows straight in. */

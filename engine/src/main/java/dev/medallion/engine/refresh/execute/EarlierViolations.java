@@ -41,7 +41,7 @@ record EarlierViolations(Optional<Dataset<Row>> quarantined, RuleTotals untouche
                         .isEmpty()) {
             return new EarlierViolations(Optional.empty(), RuleTotals.NONE);
         }
-        var transform = new TableTransform(table.spec());
+        var transform = new TableTransform(table.node());
         ExpectationEvaluator evaluator = evaluator(table);
         touched.markedBeforeSteps(transform, NetChange::removed).ifPresent(evaluator::evaluate);
         RuleTotals replaced = evaluator

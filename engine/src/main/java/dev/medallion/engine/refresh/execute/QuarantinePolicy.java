@@ -60,6 +60,6 @@ record QuarantinePolicy(TableAnalysis analysis, RefreshPlan plan, RefreshInputs 
                 && analysis.changes()
                         .inputs()
                         .appendOnly()
-                        .containsAll(analysis.table().node().reads());
+                        .containsAll(analysis.table().node().storedReads());
     }
 }

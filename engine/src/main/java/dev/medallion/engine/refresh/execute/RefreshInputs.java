@@ -2,7 +2,6 @@ package dev.medallion.engine.refresh.execute;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.medallion.api.table.TableSpec;
 import dev.medallion.engine.base.types.ExactWidening;
 import dev.medallion.engine.refresh.analyze.InputTables;
 import dev.medallion.engine.refresh.analyze.SourceInput;
@@ -166,9 +165,9 @@ record RefreshInputs(
     }
 
     /** Empty where the rows are counted on their way through: a source's, and those of a query that names no table. */
-    OptionalLong rowsRead(TableSpec table) {
-        Set<String> inputs = new TableTransform(table).mainInputs();
-        return inputs.isEmpty() || (keyed.isEmpty() && table.sql() == null)
+    OptionalLong rowsRead(TableTransform transform) {
+        Set<String> inputs = transform.mainInputs();
+        return inputs.isEmpty() || (keyed.isEmpty() && transform.inputName().isPresent())
                 ? OptionalLong.empty()
                 : OptionalLong.of(inputs.stream().mapToLong(this::count).sum());
     }

@@ -64,13 +64,13 @@ final class RowComputation {
         this.assertDependencies = dependencies.empty();
         this.typeChanges = new TypeChanges(table, plan, analysis.changes());
         this.emptyPartitionValues = new EmptyPartitionValues(table);
-        var transform = new TableTransform(table.spec());
+        var transform = new TableTransform(table.node());
         this.evaluator =
                 new ExpectationEvaluator(table.cache(), table.run().request().name(), table.provenance());
         this.streamed = Optional.ofNullable(table.spec().watermark()).map(any -> streamedSteps(table, plan));
         this.earlier = inputs.touched().map(touched -> EarlierViolations.of(table, touched));
         this.execution = new Execution(
-                table.spec(),
+                transform,
                 evaluator,
                 () -> inputs.count(transform.inputName().orElseThrow()),
                 streamed,
@@ -98,9 +98,9 @@ final class RowComputation {
                 return new Result(folded.change().rows(), checked(folded.change(), whole), Optional.empty(), 0);
             }
             inputs.touched()
-                    .flatMap(touched -> touched.markedBeforeSteps(new TableTransform(table.spec()), NetChange::added))
+                    .flatMap(touched -> touched.markedBeforeSteps(new TableTransform(table.node()), NetChange::added))
                     .ifPresent(evaluator::evaluate);
-            Dataset<Row> rows = execution.run(inputs.terms(whole, new TableTransform(table.spec())));
+            Dataset<Row> rows = execution.run(inputs.terms(whole, new TableTransform(table.node())));
             long rejected = evaluator.total().rejected();
             var batch = new Batch(
                     emptyPartitionValues.asStored(typeChanges.fit(inArrivalOrder(rows, whole))),
@@ -130,7 +130,7 @@ final class RowComputation {
     private Dataset<Row> inArrivalOrder(Dataset<Row> rows, SqlScope scope) {
         if (!table.keepsArrivalOrder()
                 || Columns.has(rows, Columns.INGESTION_TIME)
-                || IncrementalAnalysis.arrangesRows(new TableTransform(table.spec()).analyze(scope))) {
+                || IncrementalAnalysis.arrangesRows(new TableTransform(table.node()).analyze(scope))) {
             return rows;
         }
         return ProvenanceColumn.hide(ProvenanceColumn.ARRIVAL.reveal(rows).orderBy(ProvenanceColumn.ARRIVAL.column()));
@@ -162,7 +162,8 @@ final class RowComputation {
                 table.node().name().toString(),
                 TableStatus.State.SUCCEEDED,
                 plan.action().strategy(),
-                inputs.rowsRead(table.spec()).orElse(execution.read().orElse(written + counts.rejected())),
+                inputs.rowsRead(new TableTransform(table.node()))
+                        .orElse(execution.read().orElse(written + counts.rejected())),
                 execution.passed().orElse(written) - result.duplicates(),
                 written,
                 files.rowsRemoved(),

@@ -2,8 +2,10 @@ package dev.medallion.engine.refresh.execute;
 
 import dev.medallion.api.run.Reason;
 import dev.medallion.api.run.TableStatus;
+import dev.medallion.api.validation.DidYouMean;
 import dev.medallion.engine.base.error.Failures;
 import dev.medallion.engine.base.error.TableFailure;
+import dev.medallion.engine.base.types.Columns;
 import dev.medallion.engine.connector.export.Exports;
 import dev.medallion.engine.refresh.analyze.TableAnalysis;
 import dev.medallion.engine.refresh.context.RunContext;
@@ -11,11 +13,15 @@ import dev.medallion.engine.refresh.context.TableContext;
 import dev.medallion.engine.refresh.decide.RefreshAction;
 import dev.medallion.engine.refresh.decide.RefreshPlan;
 import dev.medallion.engine.storage.Lake;
+import dev.medallion.engine.storage.Layout;
 import dev.medallion.engine.storage.StateMigration;
 import dev.medallion.engine.storage.state.AuxiliaryTables;
+import dev.medallion.engine.storage.state.SpecHash;
 import dev.medallion.engine.storage.state.TableState;
 import java.io.IOException;
 import java.util.Optional;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
 
 /** Carries out a refresh plan. A crash between any two writes loses no row and doubles none. */
 public record TableWriter(TableAnalysis analysis, RefreshPlan plan) {
@@ -30,6 +36,7 @@ public record TableWriter(TableAnalysis analysis, RefreshPlan plan) {
             TableState state = staged.get().writeState();
             // 4. Commit the table, with the state that names all of step 3.
             staged.get().commit(state);
+            warnOfUnknownDescriptions();
         }
         // 5. Bring the exports up to the committed version.
         TableStatus status = export(staged.map(StagedRefresh::status).orElseGet(this::skipped));
@@ -110,6 +117,12 @@ public record TableWriter(TableAnalysis analysis, RefreshPlan plan) {
     private TableStatus export(TableStatus status) {
         TableContext table = analysis.table();
         RunContext run = table.run();
+        if (run.deferral().isPresent()) {
+            if (!table.spec().export().isEmpty()) {
+                table.warn("its exports are left out, since they may be production's");
+            }
+            return status;
+        }
         // An export reads the committed table, and cached rows would keep their executors alive meanwhile.
         table.cache().close();
         try {
@@ -118,5 +131,25 @@ public record TableWriter(TableAnalysis analysis, RefreshPlan plan) {
         } catch (TableFailure e) {
             throw new RefreshFailedException(e, status);
         }
+    }
+
+    // Not an error: a source's column may be yet to come.
+    private void warnOfUnknownDescriptions() {
+        TableContext table = analysis.table();
+        String layout = SpecHash.digest(Layout.of(table.spec()));
+        if (table.spec().describe().isEmpty()
+                || table.previous()
+                        .filter(state -> state.layout().equals(layout))
+                        .isPresent()) {
+            return;
+        }
+        Dataset<Row> rows = table.run()
+                .lake()
+                .open(table.run().lake().table(table.node().name()))
+                .rows();
+        table.spec().describe().keySet().stream()
+                .filter(name -> Columns.lookUp(rows, name).isEmpty())
+                .forEach(name -> table.warn("describe: there is no column '" + name + "'; "
+                        + DidYouMean.hint(name, Columns.visible(rows))));
     }
 }

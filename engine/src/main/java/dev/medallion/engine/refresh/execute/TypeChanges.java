@@ -9,6 +9,7 @@ import dev.medallion.engine.refresh.context.TableContext;
 import dev.medallion.engine.refresh.decide.RefreshPlan;
 import dev.medallion.engine.refresh.decide.TableChanges;
 import dev.medallion.engine.storage.StoredSchemas;
+import dev.medallion.engine.storage.state.AuxiliaryTable;
 import dev.medallion.engine.transform.write.WriteModes;
 import java.util.List;
 import org.apache.spark.sql.Dataset;
@@ -31,7 +32,12 @@ record TypeChanges(TableContext table, RefreshPlan plan, TableChanges changes) {
                                 || table.spec().write().sequenceBy().isEmpty()))) {
             return rows;
         }
-        Dataset<Row> stored = table.stored().rows();
+        // The events have the omitted columns too.
+        Dataset<Row> stored = table.auxiliaryTables()
+                .get(AuxiliaryTable.EVENTS)
+                .filter(any -> !table.spec().write().omit().isEmpty() && !plan.rebuilds())
+                .orElse(table.stored())
+                .rows();
         Dataset<Row> fitted = plan.rebuilds() ? rows : ExactWidening.fit(rows, stored);
         StructType before = NullTypePlaceholder.restored(stored.schema());
         List<String> sequence = WriteModes.sequenceBy(fitted, table.spec().write());

@@ -36,7 +36,7 @@ public final class BindNames extends Rule<LogicalPlan> {
     private static LogicalPlan table(SqlScope scope, UnresolvedRelation relation) {
         List<String> parts = Plans.list(relation.multipartIdentifier());
         String name = String.join(".", parts).toLowerCase(Locale.ROOT);
-        Dataset<Row> rows = scope.tables().get(name);
+        Dataset<Row> rows = scope.lookUp(name).orElse(null);
         if (rows == null) {
             throw TableFailure.definition("unknown table '" + name + "'; "
                     + DidYouMean.to(name, scope.tables().keySet())

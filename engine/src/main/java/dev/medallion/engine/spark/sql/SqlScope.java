@@ -10,8 +10,8 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
-import java.util.Objects;
 import java.util.Optional;
+import java.util.function.Function;
 import java.util.function.Supplier;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -31,7 +31,11 @@ import org.apache.spark.sql.classic.ExpressionUtils;
  * just the new rows, and tables built side by side each have their own scope.
  */
 public record SqlScope(
-        SparkSession spark, RunParameters values, Dependencies dependencies, Map<String, Dataset<Row>> tables) {
+        SparkSession spark,
+        RunParameters values,
+        Dependencies dependencies,
+        Map<String, Dataset<Row>> tables,
+        Map<String, Function<SqlScope, Dataset<Row>>> views) {
     /** The rows so far, in the query of a step. */
     public static final String STEP_INPUT = "input";
 
@@ -57,17 +61,23 @@ public record SqlScope(
     public SqlScope with(String name, Dataset<Row> rows) {
         var more = new HashMap<>(tables);
         more.put(name, rows);
-        return new SqlScope(spark, values, dependencies, more);
+        return new SqlScope(spark, values, dependencies, more, views);
     }
 
     /** The same names, with what is used noted apart. */
     public SqlScope noting(Dependencies other) {
-        return new SqlScope(spark, values, other, tables);
+        return new SqlScope(spark, values, other, tables, views);
     }
 
     /** The rows as they were put in, under no alias. */
     public Dataset<Row> rows(String name) {
-        return Objects.requireNonNull(tables.get(name), name);
+        return lookUp(name).orElseThrow();
+    }
+
+    /** A view is computed from this scope's tables, so that it has just their new rows where they do. */
+    Optional<Dataset<Row>> lookUp(String name) {
+        return Optional.ofNullable(tables.get(name))
+                .or(() -> Optional.ofNullable(views.get(name)).map(view -> view.apply(this)));
     }
 
     public Dataset<Row> table(String name) {

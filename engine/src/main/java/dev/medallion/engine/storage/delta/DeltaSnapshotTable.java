@@ -4,7 +4,6 @@ import static org.apache.spark.sql.functions.col;
 import static org.apache.spark.sql.functions.lit;
 
 import com.google.common.collect.Maps;
-import dev.medallion.engine.base.Digest;
 import dev.medallion.engine.base.types.Columns;
 import dev.medallion.engine.spark.catalyst.Plans;
 import dev.medallion.engine.spark.catalyst.ProvenanceColumn;
@@ -14,6 +13,7 @@ import dev.medallion.engine.storage.Layout;
 import dev.medallion.engine.storage.RowChanges;
 import dev.medallion.engine.storage.RowPlaces;
 import dev.medallion.engine.storage.Scan;
+import dev.medallion.engine.storage.StoredSchemas;
 import dev.medallion.engine.storage.StoredTable;
 import dev.medallion.engine.storage.TableVersion;
 import io.delta.tables.DeltaTable;
@@ -65,9 +65,7 @@ public record DeltaSnapshotTable(SparkSession spark, DeltaLog log, Snapshot snap
     public TableVersion tableVersion() {
         return exists()
                 ? new TableVersion(
-                        snapshot.metadata().id(),
-                        snapshot.version(),
-                        Digest.of(snapshot.schema().sql()))
+                        snapshot.metadata().id(), snapshot.version(), StoredSchemas.digest(snapshot.schema()))
                 : new TableVersion("", -1, "");
     }
 
@@ -157,12 +155,12 @@ public record DeltaSnapshotTable(SparkSession spark, DeltaLog log, Snapshot snap
 
     @Override
     public ChangesSince since(TableVersion earlier) {
-        return DeltaHistory.between(earlier, this);
+        return DeltaHistory.between(migrated(earlier), this);
     }
 
     @Override
     public Optional<RowChanges> rowChangesSince(TableVersion earlier) {
-        return DeltaRowChanges.between(earlier, this);
+        return DeltaRowChanges.between(migrated(earlier), this);
     }
 
     @Override
@@ -287,5 +285,9 @@ public record DeltaSnapshotTable(SparkSession spark, DeltaLog log, Snapshot snap
     /** The totals that lie beside the last commit. They spare the Spark jobs that replay the log. */
     private Optional<VersionChecksum> checksum() {
         return exists() ? OptionConverters.toJava(snapshot.checksumOpt()) : Optional.empty();
+    }
+
+    private TableVersion migrated(TableVersion earlier) {
+        return exists() ? StoredSchemas.migrated(earlier, snapshot.schema()) : earlier;
     }
 }

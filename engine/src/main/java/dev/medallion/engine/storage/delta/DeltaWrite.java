@@ -94,7 +94,8 @@ final class DeltaWrite {
         boolean filesStillFit = !overwrites
                 && StoredSchemas.onlyAdds(old.schema(), schema)
                 && Plans.list(old.partitionColumns()).equals(partitionBy);
-        Metadata wanted = metadata(filesStillFit ? ColumnMapping.keepingIdentities(old.schema(), schema) : schema);
+        Metadata wanted = metadata(layout.described(
+                filesStillFit ? (StructType) ColumnMapping.keepingIdentities(old.schema(), schema) : schema));
         DeltaRemoval removal = removal(wanted, filesStillFit);
         OptimisticTransaction transaction = DeltaCommit.begin(base, wanted);
         var actions = new ArrayList<Action>(DeltaClustering.actions(base, transaction, clusterBy()));

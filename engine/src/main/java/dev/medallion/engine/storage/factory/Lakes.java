@@ -1,6 +1,6 @@
 package dev.medallion.engine.storage.factory;
 
-import dev.medallion.api.pipeline.PipelineSpec;
+import dev.medallion.api.pipeline.LakeSpec;
 import dev.medallion.api.validation.Catalogs;
 import dev.medallion.engine.base.error.TableFailure;
 import dev.medallion.engine.spark.SessionSettings;
@@ -16,6 +16,7 @@ import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.FileSystem;
 import org.apache.hadoop.fs.GlobFilter;
@@ -31,13 +32,13 @@ public final class Lakes {
 
     private Lakes() {}
 
-    public static Lake open(SparkSession spark, PipelineSpec spec, RunParameters values, BucketProbe buckets)
+    public static Lake open(SparkSession spark, LakeSpec lake, RunParameters values, BucketProbe buckets)
             throws IOException {
         SparkSession.setActiveSession(spark);
         Configuration hadoop = SessionSettings.hadoop(spark);
-        Path given = values.path(spec.lake().path());
-        Map<String, String> properties = values.fill(spec.lake().catalog());
-        boolean isDelta = spec.lake().holdsDelta();
+        Path given = values.path(lake.path());
+        Map<String, String> properties = values.fill(lake.catalog());
+        boolean isDelta = lake.holdsDelta();
         if (!isDelta) {
             Catalogs.hazard(given.toString(), properties).ifPresent(hazard -> {
                 throw TableFailure.definition("spec.lake.catalog: " + hazard);
@@ -66,6 +67,11 @@ public final class Lakes {
         @Override
         public StoredTable open(Path folder) {
             return unlessOtherKind(catalog.open(folder), files, folder, marks);
+        }
+
+        @Override
+        public Optional<String> commitMetadata(Path folder) {
+            return catalog.commitMetadata(folder);
         }
 
         @Override

@@ -3,13 +3,13 @@ package dev.medallion.engine.storage.iceberg;
 import static java.util.Objects.requireNonNull;
 
 import dev.medallion.api.json.ApiJson;
-import dev.medallion.engine.base.Digest;
 import dev.medallion.engine.spark.catalyst.ProvenanceColumn;
 import dev.medallion.engine.storage.Change;
 import dev.medallion.engine.storage.ChangesSince;
 import dev.medallion.engine.storage.Layout;
 import dev.medallion.engine.storage.RowChanges;
 import dev.medallion.engine.storage.Scan;
+import dev.medallion.engine.storage.StoredSchemas;
 import dev.medallion.engine.storage.StoredTable;
 import dev.medallion.engine.storage.TableVersion;
 import java.io.IOException;
@@ -64,8 +64,7 @@ record IcebergSnapshotTable(
 
     @Override
     public TableVersion tableVersion() {
-        return new TableVersion(
-                metadata.uuid(), sequenceNumber(), Digest.of(columns().sql()));
+        return new TableVersion(metadata.uuid(), sequenceNumber(), StoredSchemas.digest(columns()));
     }
 
     long sequenceNumber() {
@@ -188,12 +187,12 @@ record IcebergSnapshotTable(
 
     @Override
     public ChangesSince since(TableVersion earlier) {
-        return IcebergHistory.between(earlier, this);
+        return IcebergHistory.between(StoredSchemas.migrated(earlier, columns()), this);
     }
 
     @Override
     public Optional<RowChanges> rowChangesSince(TableVersion earlier) {
-        return IcebergRowChanges.between(earlier, this);
+        return IcebergRowChanges.between(StoredSchemas.migrated(earlier, columns()), this);
     }
 
     // A rollback leaves gaps in the numbers, and a change of schema can start a new line of snapshots.

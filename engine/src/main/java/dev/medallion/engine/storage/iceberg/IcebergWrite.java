@@ -47,7 +47,7 @@ record IcebergWrite(
         implements StoredTable.Staged {
 
     static IcebergWrite create(NewTable table, Dataset<Row> rows, Layout layout) {
-        StructType columns = StoredSchemas.storable(rows.schema());
+        StructType columns = layout.described(StoredSchemas.storable(rows.schema()));
         IcebergMetadata wanted = IcebergMetadata.of(columns, rows, layout);
         var properties = new TreeMap<>(wanted.declared());
         properties.putIfAbsent(TableProperties.MERGE_MODE, RowLevelOperationMode.MERGE_ON_READ.modeName());
@@ -68,7 +68,7 @@ record IcebergWrite(
     static IcebergWrite change(IcebergSnapshotTable table, Change change, Layout layout) {
         boolean overwrites = change.removal() instanceof Change.Everything;
         StructType arriving = StoredSchemas.storable(change.rows().schema());
-        StructType columns = overwrites ? arriving : StoredSchemas.evolve(table.columns(), arriving);
+        StructType columns = layout.described(overwrites ? arriving : StoredSchemas.evolve(table.columns(), arriving));
         Dataset<Row> rows = Schemas.conformed(change.rows(), columns);
         boolean filesStillFit = StoredSchemas.onlyAdds(table.columns(), columns);
         IcebergMetadata wanted = IcebergMetadata.of(columns, rows, layout);

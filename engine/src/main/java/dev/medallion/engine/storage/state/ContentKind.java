@@ -16,11 +16,17 @@ import org.jspecify.annotations.Nullable;
  * What a table holds that cannot be recomputed. Rows of one kind are no start for another.
  *
  * @param mode the write mode of keyed rows; like the columns, in lower case
+ * @param fromEvents whether merged rows have the events beside them that {@code omit} and {@code ignoreNulls} need
  */
 @JsonInclude(JsonInclude.Include.NON_EMPTY)
-public record ContentKind(Rows rows, @Nullable String mode, List<String> keys, List<String> sequenceBy) {
-    private static final ContentKind INGESTED = new ContentKind(Rows.INGESTED, null, List.of(), List.of());
-    private static final ContentKind ADDED = new ContentKind(Rows.ADDED, null, List.of(), List.of());
+public record ContentKind(
+        Rows rows,
+        @Nullable String mode,
+        List<String> keys,
+        List<String> sequenceBy,
+        @JsonInclude(JsonInclude.Include.NON_DEFAULT) boolean fromEvents) {
+    private static final ContentKind INGESTED = new ContentKind(Rows.INGESTED, null, List.of(), List.of(), false);
+    private static final ContentKind ADDED = new ContentKind(Rows.ADDED, null, List.of(), List.of(), false);
     // Format 1 stored these sentences, so they must never be reworded.
     private static final String FORMAT_1_INGESTED = "ingested rows and a result computed from them";
     private static final String FORMAT_1_ADDED = "rows added run by run";
@@ -50,7 +56,8 @@ public record ContentKind(Rows rows, @Nullable String mode, List<String> keys, L
                                 Rows.KEYED,
                                 String.valueOf(write.mode()).toLowerCase(Locale.ROOT),
                                 lowerCase(write.keys()),
-                                lowerCase(write.sequenceBy())));
+                                lowerCase(write.sequenceBy()),
+                                write.mergesFromEvents()));
     }
 
     /** Reads the sentence that format 1 stored as {@code keptAs}. */
@@ -58,7 +65,7 @@ public record ContentKind(Rows rows, @Nullable String mode, List<String> keys, L
     static ContentKind fromFormat1(String sentence) {
         Matcher keyed = FORMAT_1_KEYED.matcher(sentence);
         if (keyed.matches()) {
-            return new ContentKind(Rows.KEYED, keyed.group(1), names(keyed.group(2)), names(keyed.group(3)));
+            return new ContentKind(Rows.KEYED, keyed.group(1), names(keyed.group(2)), names(keyed.group(3)), false);
         }
         return switch (sentence) {
             case FORMAT_1_INGESTED -> INGESTED;
@@ -70,6 +77,7 @@ public record ContentKind(Rows rows, @Nullable String mode, List<String> keys, L
     /** The lists are compared as text, since format 1 does not tell a comma in a name from one between two. */
     public boolean fits(ContentKind other) {
         return rows == other.rows
+                && fromEvents == other.fromEvents
                 && Objects.equals(mode, other.mode)
                 && keys.toString().equals(other.keys.toString())
                 && sequenceBy.toString().equals(other.sequenceBy.toString());
@@ -80,7 +88,8 @@ public record ContentKind(Rows rows, @Nullable String mode, List<String> keys, L
             case INGESTED -> "a result of its ingested rows";
             case ADDED -> "rows added run by run";
             case KEYED ->
-                mode + " rows with keys " + keys + (sequenceBy.isEmpty() ? "" : " in the order of " + sequenceBy);
+                mode + " rows with keys " + keys + (sequenceBy.isEmpty() ? "" : " in the order of " + sequenceBy)
+                        + (fromEvents ? " under omit or ignoreNulls" : "");
         };
     }
 

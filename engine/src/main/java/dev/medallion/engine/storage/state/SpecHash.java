@@ -3,6 +3,7 @@ package dev.medallion.engine.storage.state;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import com.fasterxml.jackson.databind.node.TextNode;
+import dev.medallion.api.graph.TableNode;
 import dev.medallion.api.json.ApiJson;
 import dev.medallion.api.table.TableSpec;
 import dev.medallion.engine.base.Digest;
@@ -26,9 +27,23 @@ public final class SpecHash {
      * @param affectsRows picks the source's options that go in
      */
     public static String digest(TableSpec table, Map<String, String> sparkConf, Predicate<String> affectsRows) {
+        return digest(table, Map.of(), sparkConf, affectsRows);
+    }
+
+    /** @param views those that the table reads, by name. They are part of its definition */
+    public static String digest(
+            TableSpec table,
+            Map<String, TableNode> views,
+            Map<String, String> sparkConf,
+            Predicate<String> affectsRows) {
         ObjectNode json = ApiJson.MAPPER.valueToTree(table);
-        json.remove(List.of("name", "description", "refresh", "export"));
-        ((ObjectNode) json.get("write")).retain("mode", "keys", "sequenceBy", "deleteWhen", "track");
+        json.remove(List.of("name", "description", "describe", "refresh", "export"));
+        ((ObjectNode) json.get("write")).retain("mode", "keys", "sequenceBy", "deleteWhen", "track", "omit");
+        if (table.write().skipsNulls()) {
+            json.put("ignoreNulls", true);
+        }
+        views.forEach(
+                (name, view) -> json.withObjectProperty("views").put(name, digest(view.spec(), Map.of(), any -> true)));
         if (json.get("source") instanceof ObjectNode source) {
             source.remove(List.of("path", "onChange"));
             if (source.get("options") instanceof ObjectNode options) {

@@ -62,7 +62,11 @@ public record TableState(
     public static final int FORMAT = 2;
 
     public static Optional<TableState> of(ReadableTable table) {
-        return table.commitMetadata().map(metadata -> {
+        return of(table.commitMetadata());
+    }
+
+    public static Optional<TableState> of(Optional<String> commitMetadata) {
+        return commitMetadata.map(metadata -> {
             int format = ApiJson.read(metadata, JsonNode.class).path("format").asInt();
             if (format > FORMAT) {
                 throw TableFailure.input("the table was written by a later Medallion (state format " + format

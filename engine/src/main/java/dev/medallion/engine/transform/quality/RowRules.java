@@ -7,6 +7,7 @@ import static org.apache.spark.sql.functions.not;
 import static org.apache.spark.sql.functions.when;
 
 import dev.medallion.api.run.Reason;
+import dev.medallion.api.table.AcceptedValues;
 import dev.medallion.api.table.Expectation;
 import dev.medallion.api.table.References;
 import dev.medallion.engine.base.error.Failures;
@@ -24,20 +25,17 @@ import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.types.DataType;
 import org.apache.spark.sql.types.DataTypes;
+import org.apache.spark.sql.types.DecimalType;
 import org.apache.spark.sql.types.StringType;
 
-/** The expectations that a row meets or breaks by itself: {@code check} and {@code references}. */
+/** The expectations that a row meets or breaks by itself. */
 public final class RowRules {
     static final String MIXED_AGGREGATE = "MISSING_GROUP_BY";
 
     private RowRules() {}
 
-    public static boolean isRowRule(Expectation rule) {
-        return rule.check() != null || rule.references() != null;
-    }
-
     public static boolean hasTolerance(List<Expectation> expectations) {
-        return expectations.stream().anyMatch(rule -> isRowRule(rule) && rule.tolerance() != null);
+        return expectations.stream().anyMatch(rule -> rule.testsEachRow() && rule.tolerance() != null);
     }
 
     /** Marks the rows with their violations of these expectations and by the further rules, all in one pass. */
@@ -52,7 +50,7 @@ public final class RowRules {
         Dataset<Row> tested = rows;
         for (int i = 0; i < expectations.size(); i++) {
             Expectation rule = expectations.get(i);
-            if (isRowRule(rule)) {
+            if (rule.testsEachRow()) {
                 String outcome = Columns.INTERNAL + "broke" + i;
                 Dataset<Row> soFar = tested;
                 tested = Failures.inField(field(i, rule), () -> test(soFar, rule, outcome, deletes, scope));
@@ -104,7 +102,7 @@ public final class RowRules {
         Column open = ViolationColumns.isMarked(rows)
                 ? col(ViolationColumns.OUTCOME).equalTo(ViolationColumns.PASS)
                 : lit(true);
-        Column check = scope.expression(Objects.requireNonNull(rule.check()));
+        Column check = condition(rows, rule, scope);
         Dataset<Row> tested = Failures.rewording(
                 MIXED_AGGREGATE,
                 "a check is about one row; use assert for an aggregate",
@@ -116,6 +114,28 @@ public final class RowRules {
                 deletes.map(events -> when(broken.and(open), not(events.excuses(rows, check)))
                                 .otherwise(broken))
                         .orElse(broken));
+    }
+
+    private static Column condition(Dataset<Row> rows, Expectation rule, SqlScope scope) {
+        if (rule.notNull() != null) {
+            return not(Frames.anyNull(Columns.find(rows, rule.notNull())));
+        }
+        AcceptedValues accepted = rule.acceptedValues();
+        if (accepted == null) {
+            return scope.expression(Objects.requireNonNull(rule.check()));
+        }
+        String name = Columns.find(rows, accepted.column());
+        DataType type = rows.schema().apply(name).dataType();
+        Column value = Columns.column(name);
+        // In the column's own type 1.5 would be rounded, and accept 2.
+        DataType compared =
+                type instanceof DecimalType exact && exact.precision() - exact.scale() <= 20 && exact.scale() <= 18
+                        ? new DecimalType(38, 18)
+                        : type;
+        return value.isNull()
+                .or(value.isInCollection(accepted.values().stream()
+                        .map(each -> lit(each.asText()).try_cast(compared))
+                        .toList()));
     }
 
     static void requireBoolean(Dataset<Row> rows, String outcome) {

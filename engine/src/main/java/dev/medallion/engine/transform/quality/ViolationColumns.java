@@ -19,6 +19,7 @@ import java.util.function.UnaryOperator;
 import org.apache.spark.sql.Column;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
+import org.apache.spark.sql.functions;
 
 /**
  * The columns that record what is to become of each row. The first rule set that rejects a row settles its outcome;
@@ -80,6 +81,15 @@ public final class ViolationColumns {
     /** The rows that pass, without these columns. */
     public static Dataset<Row> passing(Dataset<Row> rows) {
         return isMarked(rows) ? strip(rows.filter(col(OUTCOME).equalTo(PASS))) : rows;
+    }
+
+    /** All the rows, without these columns. Reading a rejected one throws the message, filled with its rules and record. */
+    public static Dataset<Row> allOrFail(Dataset<Row> rows, String message) {
+        Column error = functions.raise_error(functions.format_string(
+                message, functions.array_join(col(VIOLATIONS), ", "), functions.left(col(RECORD), lit(200))));
+        return isMarked(rows)
+                ? strip(rows.filter(when(col(OUTCOME).equalTo(PASS), true).otherwise(error.isNotNull())))
+                : rows;
     }
 
     static Dataset<Row> strip(Dataset<Row> rows) {

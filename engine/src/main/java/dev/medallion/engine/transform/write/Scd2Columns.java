@@ -38,6 +38,7 @@ final class Scd2Columns {
                 write.track().isEmpty()
                         ? Columns.content(rows).stream()
                                 .filter(name -> !untracked.contains(name)
+                                        && write.omit().stream().noneMatch(name::equalsIgnoreCase)
                                         && !Columns.MESSAGE.contains(name)
                                         && !COLUMNS.contains(name))
                                 .toList()

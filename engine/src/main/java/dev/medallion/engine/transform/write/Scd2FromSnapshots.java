@@ -39,7 +39,8 @@ final class Scd2FromSnapshots {
         List<String> keys = WriteModes.keys(batch.rows(), write);
         Column now = lit(batch.runTime());
         Column open = lit(null).cast(DataTypes.TimestampType);
-        Dataset<Row> snapshot = oneRowPerKey(batch.rows(), keys);
+        Dataset<Row> snapshot = oneRowPerKey(
+                batch.rows().drop(WriteModes.omitted(batch.rows(), write).toArray(String[]::new)), keys);
         Dataset<Row> opening = Scd2Columns.select(
                 snapshot,
                 Columns.visible(snapshot),

@@ -76,14 +76,33 @@ public final class WriteModes {
     }
 
     public static WriteResult apply(Batch batch, Write write) {
+        WriteResult result = byMode(batch, write);
+        Change change = result.table();
+        return write.omit().isEmpty()
+                ? result
+                : new WriteResult(
+                        new Change(
+                                change.rows().drop(omitted(batch.rows(), write).toArray(String[]::new)),
+                                change.removal()),
+                        result.events());
+    }
+
+    static List<String> omitted(Dataset<Row> rows, Write write) {
+        return Failures.inField("write.omit", () -> Columns.find(rows, write.omit()));
+    }
+
+    private static WriteResult byMode(Batch batch, Write write) {
         Write.Mode mode = Objects.requireNonNullElse(write.mode(), Write.Mode.APPEND);
         return switch (mode) {
-            case APPEND -> WriteResult.of(batch.add(batch.rows()));
+            case APPEND, VIEW -> WriteResult.of(batch.add(batch.rows()));
             case REPLACE_PARTITIONS ->
                 WriteResult.of(batch.table()
                         .map(table -> inPlaceOfPartitions(batch.rows(), table, write))
                         .orElseGet(() -> Change.overwrite(batch.rows())));
-            case MERGE -> Merge.apply(batch, write);
+            case MERGE ->
+                write.mergesFromEvents() || write.skipsNulls()
+                        ? MergeFromEvents.apply(batch, write)
+                        : Merge.apply(batch, write);
             case SCD2 ->
                 write.comparesSnapshots()
                         ? WriteResult.of(Scd2FromSnapshots.apply(batch, write))

@@ -28,7 +28,7 @@ import org.junit.jupiter.params.provider.MethodSource;
 /** The decision needs no Spark, so every rule has a case here. */
 class RefreshPolicyTest {
     private static final Optional<ContentKind> ADDED =
-            Optional.of(new ContentKind(ContentKind.Rows.ADDED, null, List.of(), List.of()));
+            Optional.of(new ContentKind(ContentKind.Rows.ADDED, null, List.of(), List.of(), false));
 
     private static final ChangesSince APPENDED = new ChangesSince.Appended(null, false);
     private static final ChangesSince REWRITTEN = new ChangesSince.Rewritten("was rewritten");
