@@ -8,9 +8,13 @@ import dev.medallion.e2e.cluster.Claim;
 import dev.medallion.e2e.cluster.Command;
 import dev.medallion.e2e.cluster.Manifest;
 import java.io.File;
+import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -67,5 +71,26 @@ class ProjectIT {
                         .succeed()
                         .lines())
                 .containsExactlyInAnyOrderElementsOf(List.of("customer,revenue", "north,25.00", "south,15.50"));
+    }
+
+    @Test
+    void theApiServerTakesTwoThousandTables(@TempDir Path folder) throws IOException {
+        String tables = IntStream.range(0, 2000)
+                .mapToObj(i ->
+                        "    - {name: t%d, sql: SELECT %1$d AS n, steps: [{filter: n > 0}], expect: [{name: a, notNull: [\"n\"]}]}\n"
+                                .formatted(i))
+                .collect(Collectors.joining());
+        Path file = Files.writeString(
+                folder.resolve("many.yaml"),
+                "apiVersion: medallion.dev/v1alpha1\nkind: MedallionPipeline\nmetadata: {name: many}\nspec:\n  suspend: true\n  lake: {path: s3a://lake/many}\n  gold:\n"
+                        + tables);
+
+        NAMESPACE.kubectl("apply", "--server-side", "-f", file.toString()).succeed();
+
+        assertThat(NAMESPACE
+                        .kubectl("wait", "mp/many", "--for=condition=Ready", "--timeout=60s")
+                        .succeed())
+                .contains("condition met");
+        NAMESPACE.kubectl("delete", "mp/many").succeed();
     }
 }

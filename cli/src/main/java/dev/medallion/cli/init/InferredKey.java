@@ -55,7 +55,12 @@ record InferredKey(List<InferredTable.Named> columns, List<List<String>> repeate
                 columns,
                 IntStream.range(0, rows(columns))
                         .mapToObj(row -> columns.stream()
-                                .map(column -> column.profile().cells().get(row))
+                                .map(column -> column.profile()
+                                                .values()
+                                                .contains(
+                                                        column.profile().cells().get(row))
+                                        ? column.profile().cells().get(row)
+                                        : "")
                                 .toList())
                         .filter(values -> !values.contains("") && !seen.add(values))
                         .toList());

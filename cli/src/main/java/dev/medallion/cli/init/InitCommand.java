@@ -7,6 +7,7 @@ import dev.medallion.api.json.ApiJson;
 import dev.medallion.api.pipeline.PipelineSpec;
 import dev.medallion.api.run.RunRequest;
 import dev.medallion.api.validation.SpecReader;
+import dev.medallion.cli.init.dbt.DbtImport;
 import dev.medallion.cli.local.EmbeddedSpark;
 import dev.medallion.cli.local.TempDirectory;
 import dev.medallion.cli.terminal.ExitCode;
@@ -28,14 +29,19 @@ import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
 @Command(
         name = "init",
         description = "Write DIR/pipeline.yaml, with a bronze and a silver table for each data file or folder in DIR.",
-        footerHeading = "%nExample:%n",
-        footer = "  medallion init data && medallion run data/pipeline.yaml")
+        footerHeading = "%nExamples:%n",
+        footer = {
+            "  medallion init data && medallion run data/pipeline.yaml",
+            "  medallion init shop --from-dbt target/manifest.json"
+        })
 public final class InitCommand extends Subcommand {
     /** Above this many data sets, each table gets a file of its own. */
     private static final int MOST_IN_ONE_FILE = 10;
@@ -45,8 +51,22 @@ public final class InitCommand extends Subcommand {
             description = "A folder of CSV, JSON, Excel, XML, Parquet, ORC or Avro files, or of folders of them.")
     Path folder = Path.of("");
 
+    @Option(
+            names = "--from-dbt",
+            paramLabel = "MANIFEST",
+            description = "Write a project in DIR from the target/manifest.json of dbt compile.")
+    @Nullable
+    Path dbtManifest;
+
     @Override
     public Integer call() throws IOException {
+        if (dbtManifest != null) {
+            if (Files.isRegularFile(folder)) {
+                throw new UsageException(folder + " is a file; give a folder for the project");
+            }
+            new DbtImport(dbtManifest).writeTo(folder, out());
+            return ExitCode.DONE;
+        }
         Path file = folder.resolve("pipeline.yaml");
         if (!Files.isDirectory(folder)) {
             throw new UsageException(folder + " is not a folder; give the one that holds the data");

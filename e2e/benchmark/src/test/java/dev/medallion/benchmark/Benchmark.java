@@ -20,6 +20,7 @@ public final class Benchmark {
                     case "large" -> shop.large();
                     case "scale" -> shop.tenTimes();
                     case "tables" -> new ManyTables(new Contenders(scratch), scores).run();
+                    case "project" -> new LargeProject(new Contenders(scratch), scores).run();
                     case "increments" -> new Increments(scratch, scores).againstRebuilds("delta");
                     case "iceberg-increments" -> new Increments(scratch, scores).againstRebuilds("iceberg");
                     case "many-increments" -> new Increments(scratch, scores).overSizeAndTime();

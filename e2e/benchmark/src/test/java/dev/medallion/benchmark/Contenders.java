@@ -26,6 +26,17 @@ final class Contenders {
     /** A finished process, and the folders of its silver and gold tables. */
     record Result(double seconds, String output, String format, Path silver, Path gold) {}
 
+    record Timed(double seconds, String output) {}
+
+    Timed command(Object... arguments) throws IOException {
+        List<String> words = Stream.concat(Stream.of(CHECKOUT.resolve("medallion")), Stream.of(arguments))
+                .map(String::valueOf)
+                .toList();
+        long start = System.nanoTime();
+        String output = execute(withHeap(new ProcessBuilder(words)));
+        return new Timed((System.nanoTime() - start) / 1e9, output);
+    }
+
     Path folder(String name) throws IOException {
         return Files.createTempDirectory(scratch, name);
     }

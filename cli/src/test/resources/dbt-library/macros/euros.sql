@@ -1,0 +1,1 @@
+{% macro euros(cents) %}cast({{ cents }} / 100 as numeric){% endmacro %}
