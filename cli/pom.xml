@@ -67,6 +67,13 @@
       <type>pom</type>
       <scope>test</scope>
     </dependency>
+    <!-- For Python tables. On a cluster only the Python image has it. -->
+    <dependency>
+      <groupId>org.apache.spark</groupId>
+      <artifactId>spark-mllib_2.13</artifactId>
+      <version>${spark.version}</version>
+      <scope>runtime</scope>
+    </dependency>
   </dependencies>
 
   <build>

@@ -92,5 +92,44 @@
         </plugins>
       </build>
     </profile>
+    <!-- The runtime image with what python-layer has laid out. -->
+    <profile>
+      <id>python-image</id>
+      <activation>
+        <property>
+          <name>image.python</name>
+        </property>
+      </activation>
+      <build>
+        <plugins>
+          <plugin>
+            <groupId>com.google.cloud.tools</groupId>
+            <artifactId>jib-maven-plugin</artifactId>
+            <configuration>
+              <to>
+                <image>${image.registry}/${project.artifactId}-python:${image.tag}</image>
+              </to>
+              <outputPaths>
+                <tar>${project.build.directory}/jib-python-image.tar</tar>
+              </outputPaths>
+              <extraDirectories>
+                <paths combine.children="append">
+                  <path>
+                    <from>${project.build.directory}/python-layer</from>
+                    <into>/</into>
+                  </path>
+                </paths>
+                <permissions>
+                  <permission>
+                    <file>/opt/python/bin/*</file>
+                    <mode>755</mode>
+                  </permission>
+                </permissions>
+              </extraDirectories>
+            </configuration>
+          </plugin>
+        </plugins>
+      </build>
+    </profile>
   </profiles>
 </project>

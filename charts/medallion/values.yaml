@@ -25,6 +25,8 @@ imagePullSecrets: []
 runtime:
   # What drivers and executors run, unless a pipeline sets `image`.
   image: localhost/medallion-runtime:dev
+  # The same for a pipeline that uses Python. `./build-images --python` builds it.
+  pythonImage: localhost/medallion-runtime-python:dev
   # Makes a drain wait until a triggered run's driver has ended.
   disruptionBudget: false
   serviceAccount:

@@ -240,6 +240,16 @@ spec:
                       maxLength: 100
                       pattern: "^[a-z][a-z0-9_]*$"
                       type: "string"
+                    python:
+                      description: "Source code that defines table(spark, parameters)\
+                        \ and returns a DataFrame. It reads a table with spark.table('silver.orders')."
+                      type: "string"
+                    reads:
+                      description: "The tables that its Python reads without naming\
+                        \ them in such a literal."
+                      items:
+                        type: "string"
+                      type: "array"
                     refresh:
                       description: "auto: the cheaper of an increment and a rebuild.\
                         \ incremental: an increment whatever the sizes, and an error\
@@ -252,7 +262,7 @@ spec:
                       type: "string"
                     source:
                       description: "Files, a table, a database or a topic to ingest.\
-                        \ Give exactly one of source, from and sql."
+                        \ Give exactly one of source, from, sql and python."
                       properties:
                         cursor:
                           description: "jdbc: the growing column by which new rows\
@@ -509,6 +519,22 @@ spec:
                             - "column"
                             - "compute"
                             type: "object"
+                          python:
+                            description: "Applies a Python function."
+                            properties:
+                              function:
+                                description: "As module.name. It is called as name(frame,\
+                                  \ options), and returns a DataFrame."
+                                type: "string"
+                              options:
+                                additionalProperties:
+                                  x-kubernetes-preserve-unknown-fields: true
+                                description: "Passed to the function. ${name} is a\
+                                  \ parameter."
+                                type: "object"
+                            required:
+                            - "function"
+                            type: "object"
                           rename:
                             additionalProperties:
                               type: "string"
@@ -587,7 +613,8 @@ spec:
                             \ ? 1 : 0) + (has(self.explode) ? 1 : 0) + (has(self.flatten)\
                             \ ? 1 : 0) + (has(self.parseJson) ? 1 : 0) + (has(self.sort)\
                             \ ? 1 : 0) + (has(self.repartition) ? 1 : 0) + (has(self.sql)\
-                            \ ? 1 : 0) + (has(self.custom) ? 1 : 0) == 1"
+                            \ ? 1 : 0) + (has(self.custom) ? 1 : 0) + (has(self.python)\
+                            \ ? 1 : 0) == 1"
                       maxItems: 100
                       type: "array"
                     watermark:
@@ -717,8 +744,8 @@ spec:
                   - "name"
                   type: "object"
                   x-kubernetes-validations:
-                  - message: "give exactly one of source, from and sql"
-                    rule: "[has(self.source), has(self.from), has(self.sql)].exists_one(x,\
+                  - message: "give exactly one of source, from, sql and python"
+                    rule: "[has(self.source), has(self.from), has(self.sql), has(self.python)].exists_one(x,\
                       \ x)"
                 maxItems: 2000
                 type: "array"
@@ -1049,6 +1076,16 @@ spec:
                       maxLength: 100
                       pattern: "^[a-z][a-z0-9_]*$"
                       type: "string"
+                    python:
+                      description: "Source code that defines table(spark, parameters)\
+                        \ and returns a DataFrame. It reads a table with spark.table('silver.orders')."
+                      type: "string"
+                    reads:
+                      description: "The tables that its Python reads without naming\
+                        \ them in such a literal."
+                      items:
+                        type: "string"
+                      type: "array"
                     refresh:
                       description: "auto: the cheaper of an increment and a rebuild.\
                         \ incremental: an increment whatever the sizes, and an error\
@@ -1061,7 +1098,7 @@ spec:
                       type: "string"
                     source:
                       description: "Files, a table, a database or a topic to ingest.\
-                        \ Give exactly one of source, from and sql."
+                        \ Give exactly one of source, from, sql and python."
                       properties:
                         cursor:
                           description: "jdbc: the growing column by which new rows\
@@ -1318,6 +1355,22 @@ spec:
                             - "column"
                             - "compute"
                             type: "object"
+                          python:
+                            description: "Applies a Python function."
+                            properties:
+                              function:
+                                description: "As module.name. It is called as name(frame,\
+                                  \ options), and returns a DataFrame."
+                                type: "string"
+                              options:
+                                additionalProperties:
+                                  x-kubernetes-preserve-unknown-fields: true
+                                description: "Passed to the function. ${name} is a\
+                                  \ parameter."
+                                type: "object"
+                            required:
+                            - "function"
+                            type: "object"
                           rename:
                             additionalProperties:
                               type: "string"
@@ -1396,7 +1449,8 @@ spec:
                             \ ? 1 : 0) + (has(self.explode) ? 1 : 0) + (has(self.flatten)\
                             \ ? 1 : 0) + (has(self.parseJson) ? 1 : 0) + (has(self.sort)\
                             \ ? 1 : 0) + (has(self.repartition) ? 1 : 0) + (has(self.sql)\
-                            \ ? 1 : 0) + (has(self.custom) ? 1 : 0) == 1"
+                            \ ? 1 : 0) + (has(self.custom) ? 1 : 0) + (has(self.python)\
+                            \ ? 1 : 0) == 1"
                       maxItems: 100
                       type: "array"
                     watermark:
@@ -1526,8 +1580,8 @@ spec:
                   - "name"
                   type: "object"
                   x-kubernetes-validations:
-                  - message: "give exactly one of source, from and sql"
-                    rule: "[has(self.source), has(self.from), has(self.sql)].exists_one(x,\
+                  - message: "give exactly one of source, from, sql and python"
+                    rule: "[has(self.source), has(self.from), has(self.sql), has(self.python)].exists_one(x,\
                       \ x)"
                 maxItems: 2000
                 type: "array"
@@ -1552,9 +1606,9 @@ spec:
                 description: "The runtime image. Default: the chart's."
                 type: "string"
               include:
-                description: "Globs of .sql and .yaml files that each define a table,\
-                  \ from the pipeline's folder. Only the medallion command reads them:\
-                  \ apply the output of medallion render."
+                description: "Globs of .sql, .py and .yaml files that each define\
+                  \ a table or a Python module, from the pipeline's folder. Only the\
+                  \ medallion command reads them: apply the output of medallion render."
                 items:
                   type: "string"
                 type: "array"
@@ -1604,6 +1658,29 @@ spec:
                   x-kubernetes-preserve-unknown-fields: true
                 description: "Strings, written ${name} in paths and options and :name\
                   \ in SQL and expressions. Built in: run_id, run_time and run_date."
+                type: "object"
+              python:
+                description: "Modules, UDFs and packages for tables and steps that\
+                  \ are written in Python."
+                properties:
+                  functions:
+                    description: "UDFs, each as module.name, that SQL may call by\
+                      \ name."
+                    items:
+                      type: "string"
+                    type: "array"
+                  modules:
+                    additionalProperties:
+                      x-kubernetes-preserve-unknown-fields: true
+                    description: "Source code by module name, such as features or\
+                      \ shop.prices. In a project each is a .py file."
+                    type: "object"
+                  requirements:
+                    description: "Packages as pip takes them, such as scikit-learn==1.7.2.\
+                      \ A laptop installs them; on a cluster the image must have them."
+                    items:
+                      type: "string"
+                    type: "array"
                 type: "object"
               queue:
                 description: "A Kueue LocalQueue, which then admits the driver and\
@@ -1865,6 +1942,16 @@ spec:
                       maxLength: 100
                       pattern: "^[a-z][a-z0-9_]*$"
                       type: "string"
+                    python:
+                      description: "Source code that defines table(spark, parameters)\
+                        \ and returns a DataFrame. It reads a table with spark.table('silver.orders')."
+                      type: "string"
+                    reads:
+                      description: "The tables that its Python reads without naming\
+                        \ them in such a literal."
+                      items:
+                        type: "string"
+                      type: "array"
                     refresh:
                       description: "auto: the cheaper of an increment and a rebuild.\
                         \ incremental: an increment whatever the sizes, and an error\
@@ -1877,7 +1964,7 @@ spec:
                       type: "string"
                     source:
                       description: "Files, a table, a database or a topic to ingest.\
-                        \ Give exactly one of source, from and sql."
+                        \ Give exactly one of source, from, sql and python."
                       properties:
                         cursor:
                           description: "jdbc: the growing column by which new rows\
@@ -2134,6 +2221,22 @@ spec:
                             - "column"
                             - "compute"
                             type: "object"
+                          python:
+                            description: "Applies a Python function."
+                            properties:
+                              function:
+                                description: "As module.name. It is called as name(frame,\
+                                  \ options), and returns a DataFrame."
+                                type: "string"
+                              options:
+                                additionalProperties:
+                                  x-kubernetes-preserve-unknown-fields: true
+                                description: "Passed to the function. ${name} is a\
+                                  \ parameter."
+                                type: "object"
+                            required:
+                            - "function"
+                            type: "object"
                           rename:
                             additionalProperties:
                               type: "string"
@@ -2212,7 +2315,8 @@ spec:
                             \ ? 1 : 0) + (has(self.explode) ? 1 : 0) + (has(self.flatten)\
                             \ ? 1 : 0) + (has(self.parseJson) ? 1 : 0) + (has(self.sort)\
                             \ ? 1 : 0) + (has(self.repartition) ? 1 : 0) + (has(self.sql)\
-                            \ ? 1 : 0) + (has(self.custom) ? 1 : 0) == 1"
+                            \ ? 1 : 0) + (has(self.custom) ? 1 : 0) + (has(self.python)\
+                            \ ? 1 : 0) == 1"
                       maxItems: 100
                       type: "array"
                     watermark:
@@ -2342,8 +2446,8 @@ spec:
                   - "name"
                   type: "object"
                   x-kubernetes-validations:
-                  - message: "give exactly one of source, from and sql"
-                    rule: "[has(self.source), has(self.from), has(self.sql)].exists_one(x,\
+                  - message: "give exactly one of source, from, sql and python"
+                    rule: "[has(self.source), has(self.from), has(self.sql), has(self.python)].exists_one(x,\
                       \ x)"
                 maxItems: 2000
                 type: "array"

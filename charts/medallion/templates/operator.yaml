@@ -68,6 +68,7 @@ spec:
             - {name: MEDALLION_DISRUPTION_BUDGET, value: {{ .Values.runtime.disruptionBudget | default false | quote }}}
             - {name: MEDALLION_OPERATOR_ACCOUNT, value: {{ include "medallion.operator" . | quote }}}
             - {name: MEDALLION_RUNTIME_IMAGE, value: {{ quote .Values.runtime.image }}}
+            - {name: MEDALLION_PYTHON_IMAGE, value: {{ .Values.runtime.pythonImage | default .Values.runtime.image | quote }}}
             - {name: MEDALLION_SERVICE_ACCOUNT, value: {{ quote .Values.runtime.serviceAccount.name }}}
             - {name: MEDALLION_IMAGE_PULL_SECRETS, value: {{ join "," .Values.imagePullSecrets | quote }}}
             - {name: MEDALLION_MAX_CONCURRENT_RUNS, value: {{ int .Values.maxConcurrentRuns | quote }}}

@@ -1,4 +1,5 @@
 """The shop's tables in Spark Declarative Pipelines: plain Parquet, and nothing checked."""
+
 import os
 
 from pyspark import pipelines as dp

@@ -110,4 +110,15 @@ class ProjectRunTest {
                         "error: gold.apart: sql: there is no column 'amont'; did you mean 'amount'? (gold/apart.sql:3)",
                         "error: gold.total: expect[0] (some): there is no column 'totl'; did you mean 'total'? (gold/total.yaml:3)");
     }
+
+    @Test
+    void anAcceptedValueThatYamlWouldChangeHasToBeQuoted(@TempDir Path own) throws IOException {
+        Path pipeline = Call.pipeline(
+                own,
+                "gold: [{name: t, sql: SELECT 1 AS a, expect: [{name: r, acceptedValues: {column: a, values: [1, 1.5, NO, 010]}}]}]");
+
+        assertThat(Call.of("validate", pipeline).err())
+                .contains("reads NO as false; put it in quotes", "reads 010 as 8")
+                .hasLineCount(2);
+    }
 }

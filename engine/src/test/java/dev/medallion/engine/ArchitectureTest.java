@@ -46,6 +46,7 @@ class ArchitectureTest {
             "IgnoredFiles",
             "RowTags",
             "MariaDbDialect",
+            "GatewayObjects",
             "TimestampedLocationProvider");
 
     @Test

@@ -26,7 +26,8 @@ import java.util.Map;
 /** Resources for tests, written as the YAML that a user or the kubelet would give. */
 public final class Fixtures {
     public static final Instant START = Instant.parse("2026-01-01T00:00:00Z");
-    public static final PodDefaults DEFAULTS = new PodDefaults("runtime:1", "driver", List.of("registry"), 185L, false);
+    public static final PodDefaults DEFAULTS =
+            new PodDefaults("runtime:1", "python:1", "driver", List.of("registry"), 185L, false);
     private static final YAMLMapper YAML = new YAMLMapper();
 
     private Fixtures() {}

@@ -5,6 +5,7 @@ import dev.medallion.api.pipeline.PipelineSpec;
 import dev.medallion.api.run.DriverContract;
 import dev.medallion.api.run.DriverContract.Variable;
 import dev.medallion.api.run.RunRequest;
+import dev.medallion.api.unit.Memory;
 import dev.medallion.engine.base.secret.Secrets;
 import io.fabric8.kubernetes.api.model.PodSpec;
 import io.fabric8.kubernetes.api.model.PodTemplateSpec;
@@ -43,6 +44,12 @@ final class SparkSettings {
         conf.setExecutorEnv(SECRET_VARIABLES, String.join(",", Secrets.variables(spec)));
         onKubernetes(conf, pod);
         executorPods(conf, spec.executors(), pod);
+        if (spec.usesPython() && !conf.contains("spark.executor.memoryOverheadFactor")) {
+            conf.setIfMissing(
+                    "spark.executor.memoryOverhead",
+                    DriverContract.overhead(Memory.parse(pod.get(Variable.EXECUTOR_MEMORY)), spec)
+                                    .mebibytes() + "m");
+        }
         dynamicAllocation(conf, spec.executors());
         decommissioning(conf);
         return conf;

@@ -24,10 +24,15 @@ import java.util.function.Consumer;
 import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
+import picocli.CommandLine.Spec;
 
 /** The arguments that name a pipeline on this machine, its lake and its parameters. */
 public final class LocalPipeline {
+    @Spec(Spec.Target.MIXEE)
+    CommandSpec command = CommandSpec.create();
+
     @Mixin
     PipelineFile file = new PipelineFile();
 
@@ -90,7 +95,8 @@ public final class LocalPipeline {
     }
 
     public Engine engine(RunRequest request, Consumer<Path> onSparkStart) {
-        return EmbeddedSpark.engine(request.spec(), file.folder(), onSparkStart);
+        return EmbeddedSpark.engine(request.spec(), file.folder(), onSparkStart)
+                .reportingTo(line -> command.commandLine().getErr().println("note: " + line));
     }
 
     private static PipelineSpec withLake(PipelineSpec spec, String lake) {

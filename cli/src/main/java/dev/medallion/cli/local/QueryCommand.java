@@ -3,6 +3,10 @@ package dev.medallion.cli.local;
 import dev.medallion.api.run.RunRequest;
 import dev.medallion.cli.terminal.ExitCode;
 import dev.medallion.cli.terminal.Subcommand;
+import dev.medallion.cli.terminal.UsageException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -32,9 +36,26 @@ public final class QueryCommand extends Subcommand {
             description = "table, csv (with a header) or json (one object a line).")
     QueryOutput output = QueryOutput.TABLE;
 
+    @Option(
+            names = "--parquet",
+            paramLabel = "DIR",
+            description = "Write the result as Parquet into this new folder, and print nothing.")
+    @Nullable
+    Path parquet;
+
     @Override
     public Integer call() {
         RunRequest request = pipeline.request();
+        Path folder = parquet;
+        if (folder != null) {
+            if (Files.exists(folder)) {
+                throw new UsageException("--parquet: " + folder + " exists; name a new folder");
+            }
+            return defer.appliedTo(pipeline.engine(request, log -> {})).read(request, tables -> {
+                tables.query(sql).write().parquet("file:" + folder.toAbsolutePath());
+                return ExitCode.DONE;
+            });
+        }
         if (!defer.appliedTo(pipeline.engine(request, log -> {}))
                 .read(request, tables -> output.print(tables.query(sql), out()))) {
             err().println("note: these are the first " + QueryOutput.TABLE_ROWS

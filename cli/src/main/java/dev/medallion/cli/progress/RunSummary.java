@@ -34,7 +34,9 @@ public record RunSummary(RunReport report, Instant start, Instant end) {
                 .map(table -> List.of(
                         table.name(),
                         label(table.state()),
-                        table.strategy() == null ? "" : label(table.strategy()),
+                        TableStatus.VIEW.equals(table.message())
+                                ? "View"
+                                : table.strategy() == null ? "" : label(table.strategy()),
                         number(table.rowsRead()),
                         number(table.rowsWritten()),
                         number(table.rowsQuarantined()),

@@ -1,5 +1,6 @@
 package dev.medallion.api.graph;
 
+import dev.medallion.api.python.PythonSource;
 import dev.medallion.api.sql.Lexer;
 import dev.medallion.api.sql.NamedParameters;
 import dev.medallion.api.sql.Relations;
@@ -23,6 +24,7 @@ public record Snippet(String field, Kind kind, String text) {
         COLUMN,
         SORT_KEY,
         TABLE,
+        PYTHON,
         /** A path or an option, in which {@code ${name}} stands for a parameter. */
         TEMPLATE
     }
@@ -34,6 +36,9 @@ public record Snippet(String field, Kind kind, String text) {
 
     /** The first line of its SQL that has these words and signs outside a comment or a string; 0 if none has. */
     public int lineOf(String words) {
+        if (kind == Kind.PYTHON) {
+            return new PythonSource(text).lineOf(words);
+        }
         List<Token> all = Lexer.tokens(text);
         List<Token> wanted = Lexer.tokens(words);
         return IntStream.rangeClosed(0, wanted.isEmpty() ? -1 : all.size() - wanted.size())
@@ -53,13 +58,14 @@ public record Snippet(String field, Kind kind, String text) {
         return switch (kind) {
             case TABLE -> Set.of(text.strip().toLowerCase(Locale.ROOT));
             case TEMPLATE -> Set.of();
+            case PYTHON -> new PythonSource(text).tablesRead();
             default -> Relations.in(text);
         };
     }
 
     /** The names in each {@code ${name}} of its SQL, where that is plain text. Comments do not count. */
     public List<String> placeholdersInSql() {
-        if (kind == Kind.TABLE || kind == Kind.TEMPLATE || !text.contains("${")) {
+        if (!isSql() || !text.contains("${")) {
             return List.of();
         }
         return Template.names(Lexer.tokens(text).stream()
@@ -70,9 +76,13 @@ public record Snippet(String field, Kind kind, String text) {
     /** The names of the parameters it uses. */
     public Set<String> parameters() {
         return switch (kind) {
-            case TABLE -> Set.of();
+            case TABLE, PYTHON -> Set.of();
             case TEMPLATE -> Template.parameters(text);
             default -> NamedParameters.in(text);
         };
+    }
+
+    public boolean isSql() {
+        return kind != Kind.TABLE && kind != Kind.TEMPLATE && kind != Kind.PYTHON;
     }
 }

@@ -28,6 +28,10 @@ public final class Snippets {
         }
         one("from", Kind.TABLE, table.from());
         one("sql", Kind.QUERY, table.sql());
+        one("python", Kind.PYTHON, table.python());
+        for (int i = 0; i < table.reads().size(); i++) {
+            one("reads[" + i + "]", Kind.TABLE, table.reads().get(i));
+        }
         for (int i = 0; i < table.steps().size(); i++) {
             for (StepKind kind : table.steps().get(i).kinds()) {
                 kind.accept(new StepSnippets("steps[" + i + "]." + kind.key())).forEach(found::add);

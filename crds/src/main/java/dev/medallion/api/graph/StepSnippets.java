@@ -8,10 +8,12 @@ import dev.medallion.api.step.Explode;
 import dev.medallion.api.step.Join;
 import dev.medallion.api.step.ParseJson;
 import dev.medallion.api.step.Pivot;
+import dev.medallion.api.step.PythonStep;
 import dev.medallion.api.step.Repartition;
 import dev.medallion.api.step.StepKind;
 import dev.medallion.api.step.Window;
 import java.util.List;
+import java.util.Map;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -125,7 +127,16 @@ record StepSnippets(String field) implements StepKind.Visitor<Stream<Snippet>> {
 
     @Override
     public Stream<Snippet> custom(Custom step) {
-        return step.options().entrySet().stream()
+        return options(step.options());
+    }
+
+    @Override
+    public Stream<Snippet> python(PythonStep step) {
+        return options(step.options());
+    }
+
+    private Stream<Snippet> options(Map<String, String> options) {
+        return options.entrySet().stream()
                 .flatMap(option -> one(".options." + option.getKey(), Kind.TEMPLATE, option.getValue()));
     }
 

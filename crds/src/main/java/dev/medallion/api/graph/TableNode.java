@@ -25,7 +25,8 @@ public record TableNode(
         return reads(snippet -> true);
     }
 
-    private Set<String> reads(Predicate<Snippet> wanted) {
+    /** The same for a part of its definition. */
+    public Set<String> reads(Predicate<Snippet> wanted) {
         return snippets.stream()
                 .filter(wanted)
                 .flatMap(snippet -> snippet.reads().stream())

@@ -88,6 +88,16 @@ final class Document {
                 checkInline(item, at, array.size() < sequence.getValue().size() - 1 && hasOpenParenthesis(item));
             }
             array.add(convert(item, at, depth + 1));
+            if (path.endsWith("acceptedValues.values")
+                    && item instanceof ScalarNode scalar
+                    && !array.get(array.size() - 1).isNull()
+                    && !array.get(array.size() - 1).asText().equals(scalar.getValue())) {
+                fault(
+                        item,
+                        at,
+                        "kubectl reads " + scalar.getValue() + " as "
+                                + array.get(array.size() - 1).asText() + "; put it in quotes");
+            }
         }
         return array;
     }

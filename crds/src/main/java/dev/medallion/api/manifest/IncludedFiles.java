@@ -15,14 +15,15 @@ import java.util.SortedMap;
 import java.util.SortedSet;
 import java.util.TreeMap;
 import java.util.TreeSet;
+import java.util.function.Consumer;
 import java.util.stream.Stream;
 
 /** Finds the files that {@code include} names, and the table of each. */
 record IncludedFiles(Path folder, Set<Path> others, Origins origins, FileErrors errors) {
-    private static final List<String> EXTENSIONS = List.of("sql", "yaml", "yml");
+    private static final List<String> EXTENSIONS = List.of("sql", "py", "yaml", "yml");
 
-    /** In order of name, so that moving a file within its layer changes nothing. */
-    SortedMap<TableName, SortedSet<Path>> byTable(JsonNode globs) {
+    /** In order of name, so that moving a file within its layer changes nothing. A .py file of no layer is a module. */
+    SortedMap<TableName, SortedSet<Path>> byTable(JsonNode globs, Consumer<Path> modules) {
         var files = new TreeSet<Path>();
         for (int i = 0; i < globs.size(); i++) {
             files.addAll(matches(globs.get(i), origins.of(globs, "[" + i + "]")));
@@ -30,7 +31,7 @@ record IncludedFiles(Path folder, Set<Path> others, Origins origins, FileErrors 
         var tables = new TreeMap<TableName, SortedSet<Path>>(
                 Comparator.comparing(TableName::layer).thenComparing(TableName::name));
         for (Path file : files) {
-            table(file).ifPresent(table -> {
+            table(file, modules).ifPresent(table -> {
                 tables.computeIfAbsent(table, any -> new TreeSet<>()).add(file);
                 // Without its other half a table would be built wrong, with no rule or write mode.
                 EXTENSIONS.stream()
@@ -50,15 +51,13 @@ record IncludedFiles(Path folder, Set<Path> others, Origins origins, FileErrors 
         }
         try {
             List<Path> found = Glob.files(folder, glob.asText()).stream()
-                    .filter(file -> (EXTENSIONS.contains(extension(file))
-                                    || extension(file).equals("py"))
-                            && !isOther(file))
+                    .filter(file -> EXTENSIONS.contains(extension(file)) && !isOther(file))
                     .toList();
             if (found.isEmpty()) {
                 errors.add(
                         origin,
                         "'" + glob.asText()
-                                + "' matches no .sql or .yaml file; a glob starts from the pipeline's folder");
+                                + "' matches no .sql, .py or .yaml file; a glob starts from the pipeline's folder");
             }
             return found;
         } catch (IllegalArgumentException e) {
@@ -76,7 +75,7 @@ record IncludedFiles(Path folder, Set<Path> others, Origins origins, FileErrors 
                 || file.startsWith(folder.resolve("tests").normalize());
     }
 
-    private Optional<TableName> table(Path file) {
+    private Optional<TableName> table(Path file, Consumer<Path> modules) {
         String stem = String.valueOf(file.getFileName()).replaceFirst("\\.\\w+$", "");
         Optional<Layer> layer = Optional.empty();
         for (Path part : folder.toAbsolutePath()
@@ -88,8 +87,8 @@ record IncludedFiles(Path folder, Set<Path> others, Origins origins, FileErrors 
                     .findFirst()
                     .or(() -> outer);
         }
-        if (extension(file).equals("py")) {
-            errors.add(file, "a table cannot be written in Python; write it in SQL, or narrow the glob");
+        if (extension(file).equals("py") && layer.isEmpty()) {
+            modules.accept(file);
         } else if (layer.isEmpty()) {
             errors.add(file, "is below no folder named bronze, silver or gold; move it there, or narrow the glob");
         } else if (!stem.matches(TableName.PATTERN)) {

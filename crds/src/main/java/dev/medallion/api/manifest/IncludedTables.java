@@ -11,19 +11,20 @@ import java.util.Collection;
 import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.Set;
 
 /** Adds to a spec the tables that files define. */
 record IncludedTables(ObjectNode spec, Origins origins, FileErrors errors) {
     void add(TableName name, Collection<Path> files) {
-        List<Path> sql = files.stream()
-                .filter(file -> IncludedFiles.extension(file).equals("sql"))
+        List<Path> code = files.stream()
+                .filter(file -> Set.of("sql", "py").contains(IncludedFiles.extension(file)))
                 .toList();
-        List<Path> yaml = files.stream().filter(file -> !sql.contains(file)).toList();
-        Path first = sql.isEmpty() ? yaml.get(0) : sql.get(0);
+        List<Path> yaml = files.stream().filter(file -> !code.contains(file)).toList();
+        Path first = code.isEmpty() ? yaml.get(0) : code.get(0);
         Optional<Path> second = files.stream()
                 .filter(file -> !file.equals(first))
-                .filter(file -> sql.contains(file)
-                        || sql.isEmpty()
+                .filter(file -> code.contains(file)
+                        || code.isEmpty()
                         || !file.equals(yaml.get(0))
                         || !Objects.equals(file.getParent(), first.getParent()))
                 .findFirst();
@@ -33,7 +34,7 @@ record IncludedTables(ObjectNode spec, Origins origins, FileErrors errors) {
         } else if (inline.isPresent()) {
             errors.add(inline.get(), "defines " + name + ", as " + first + " does; rename or remove one");
         } else {
-            table(name, first, sql.stream().findFirst(), yaml.stream().findFirst())
+            table(name, first, code.stream().findFirst(), yaml.stream().findFirst())
                     .ifPresent(table -> append(name, table, Origin.wholeFile(first)));
         }
     }
@@ -48,7 +49,7 @@ record IncludedTables(ObjectNode spec, Origins origins, FileErrors errors) {
         return Optional.empty();
     }
 
-    private Optional<ObjectNode> table(TableName name, Path first, Optional<Path> sql, Optional<Path> yaml) {
+    private Optional<ObjectNode> table(TableName name, Path first, Optional<Path> code, Optional<Path> yaml) {
         Optional<ObjectNode> read = yaml.isEmpty()
                 ? Optional.of(ApiJson.MAPPER.createObjectNode())
                 : YamlFile.read(yaml.get(), errors).flatMap(file -> file.fields(origins, errors));
@@ -62,13 +63,17 @@ record IncludedTables(ObjectNode spec, Origins origins, FileErrors errors) {
         ObjectNode table = ApiJson.MAPPER.createObjectNode();
         origins.set(table, "name", TextNode.valueOf(name.name()), Origin.wholeFile(first));
         // Git gives the same file other line ends on Windows, which must not change the table's definition.
-        sql.flatMap(file -> ManifestText.read(file, errors))
+        code.flatMap(file -> ManifestText.read(file, errors))
                 .map(text -> TextNode.valueOf(text.replaceAll("\r\n?", "\n")))
-                .ifPresent(text -> origins.set(table, "sql", text, Origin.wholeFile(first)));
+                .ifPresent(text -> origins.set(
+                        table,
+                        IncludedFiles.extension(first).equals("py") ? "python" : "sql",
+                        text,
+                        Origin.wholeFile(first)));
         fields.properties().forEach(field -> {
             Origin origin = origins.of(fields, "." + field.getKey());
-            if (sql.isPresent() && List.of("source", "from", "sql").contains(field.getKey())) {
-                errors.add(origin, "the table's input is the query in " + first + "; remove one of the two");
+            if (code.isPresent() && List.of("source", "from", "sql", "python").contains(field.getKey())) {
+                errors.add(origin, "the table's input is in " + first + "; remove one of the two");
             }
             origins.set(table, field.getKey(), field.getValue(), origin);
         });

@@ -125,7 +125,7 @@ public final class ManifestFile {
                 .map(path -> path.toAbsolutePath().normalize())
                 .collect(Collectors.toSet());
         new IncludedFiles(file.resolveSibling(""), others, origins, errors)
-                .byTable(globs)
+                .byTable(globs, new IncludedModules(spec, origins, errors)::add)
                 .forEach(new IncludedTables(spec, origins, errors)::add);
     }
 

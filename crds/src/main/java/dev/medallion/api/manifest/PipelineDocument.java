@@ -4,6 +4,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import dev.medallion.api.graph.TableGraph;
 import dev.medallion.api.graph.TableNode;
 import dev.medallion.api.pipeline.PipelineSpec;
+import dev.medallion.api.python.PythonLine;
 import dev.medallion.api.sql.SqlLine;
 import dev.medallion.api.validation.ValidationError;
 import java.util.Optional;
@@ -15,7 +16,7 @@ import java.util.regex.Pattern;
 public final class PipelineDocument {
     /** A run's failure starts with its table, and often goes on with a field. */
     private static final Pattern FAILURE = Pattern.compile(
-            "(?s)(\\w+\\.\\w+): (?:((?:sql|columns|steps|expect|write|source|export)[\\w.\\[\\]]*)[ :])?.*");
+            "(?s)(\\w+\\.\\w+): (?:((?:sql|python|columns|steps|expect|write|source|export)[\\w.\\[\\]]*)[ :])?.*");
 
     private final JsonNode resource;
     private final PipelineSpec spec;
@@ -49,6 +50,10 @@ public final class PipelineDocument {
 
     /** A failure's message, followed by the file and line of its table's definition, if it is a table's. */
     public String locate(String failure) {
+        Optional<PythonLine> python = PythonLine.in(failure);
+        if (python.isPresent()) {
+            return locate(failure, python.get());
+        }
         Matcher parts = FAILURE.matcher(failure);
         Optional<TableNode> table = parts.matches() ? new TableGraph(spec).owner(parts.group(1)) : Optional.empty();
         if (table.isEmpty()) {
@@ -60,5 +65,16 @@ public final class PipelineDocument {
                 : table.get().spec().sql() != null && table.get().spec().steps().isEmpty() ? ".sql" : "";
         Origin origin = origins.apply(table.get().field() + field).at(field.isEmpty() ? 0 : SqlLine.in(failure));
         return SqlLine.without(failure) + " (" + origin.file() + ":" + origin.line() + ")";
+    }
+
+    private String locate(String failure, PythonLine python) {
+        String field = python.isModule()
+                ? "spec.python.modules." + python.name()
+                : new TableGraph(spec)
+                        .owner(python.name())
+                        .map(table -> table.field() + ".python")
+                        .orElse("spec");
+        Origin origin = origins.apply(field).at(python.line());
+        return failure.replace(python.note(), " (" + origin.file() + ":" + origin.line() + ")");
     }
 }

@@ -22,6 +22,7 @@ import java.time.ZoneId;
 import java.time.ZoneOffset;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** What a pipeline computes, and when and where it runs. */
@@ -113,8 +114,12 @@ public record PipelineSpec(
         @JsonPropertyDescription("Extra jars with custom steps or SQL functions.")
         List<String> jars,
 
+        @JsonPropertyDescription("Modules, UDFs and packages for tables and steps that are written in Python.")
+        @Nullable
+        PythonSpec python,
+
         @JsonPropertyDescription(
-                "Globs of .sql and .yaml files that each define a table, from the pipeline's folder. Only the medallion command reads them: apply the output of medallion render.")
+                "Globs of .sql, .py and .yaml files that each define a table or a Python module, from the pipeline's folder. Only the medallion command reads them: apply the output of medallion render.")
         @Nullable
         List<String> include,
 
@@ -149,6 +154,18 @@ public record PipelineSpec(
     public PipelineSpec triggered() {
         ObjectNode json = ApiJson.MAPPER.valueToTree(this);
         return ApiJson.MAPPER.convertValue(json.put("mode", "Triggered"), PipelineSpec.class);
+    }
+
+    public PythonSpec pythonOrNone() {
+        return python == null ? PythonSpec.NONE : python;
+    }
+
+    public boolean usesPython() {
+        return !pythonOrNone().functions().isEmpty()
+                || Stream.of(bronze, silver, gold)
+                        .flatMap(List::stream)
+                        .anyMatch(table -> table.python() != null
+                                || table.steps().stream().anyMatch(step -> step.python() != null));
     }
 
     public boolean runsContinuously() {

@@ -1,5 +1,7 @@
 package dev.medallion.api.run;
 
+import dev.medallion.api.pipeline.PipelineSpec;
+import dev.medallion.api.unit.Memory;
 import java.util.regex.Pattern;
 
 /** The names on which the operator and the pods that it makes agree. */
@@ -66,4 +68,10 @@ public final class DriverContract {
     }
 
     private DriverContract() {}
+
+    /** What a pod needs beyond its heap: Spark's own shares, and for Python at least what pandas takes to load. */
+    public static Memory overhead(Memory heap, PipelineSpec spec) {
+        return new Memory(
+                spec.usesPython() ? Math.max(heap.mebibytes() * 4 / 10, 1024) : Math.max(heap.mebibytes() / 10, 384));
+    }
 }

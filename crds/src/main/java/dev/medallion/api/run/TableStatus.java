@@ -48,6 +48,8 @@ public record TableStatus(
         @JsonPropertyDescription("What Spark did for the table.") @Nullable
         TableMetrics metrics) {
 
+    public static final String VIEW = "it is a view, which is not stored";
+
     public enum State {
         @JsonProperty("Pending")
         PENDING,

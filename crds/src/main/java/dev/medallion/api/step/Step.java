@@ -14,7 +14,7 @@ import org.jspecify.annotations.Nullable;
 // A sum, since exists_one would pass the API server's cost limit on a pipeline with the most tables.
 @ValidationRule(
         value =
-                "(has(self.filter) ? 1 : 0) + (has(self.select) ? 1 : 0) + (has(self.derive) ? 1 : 0) + (has(self.drop) ? 1 : 0) + (has(self.rename) ? 1 : 0) + (has(self.distinct) ? 1 : 0) + (has(self.dedupe) ? 1 : 0) + (has(self.join) ? 1 : 0) + (has(self.aggregate) ? 1 : 0) + (has(self.window) ? 1 : 0) + (has(self.pivot) ? 1 : 0) + (has(self.union) ? 1 : 0) + (has(self.intersect) ? 1 : 0) + (has(self.except) ? 1 : 0) + (has(self.explode) ? 1 : 0) + (has(self.flatten) ? 1 : 0) + (has(self.parseJson) ? 1 : 0) + (has(self.sort) ? 1 : 0) + (has(self.repartition) ? 1 : 0) + (has(self.sql) ? 1 : 0) + (has(self.custom) ? 1 : 0) == 1",
+                "(has(self.filter) ? 1 : 0) + (has(self.select) ? 1 : 0) + (has(self.derive) ? 1 : 0) + (has(self.drop) ? 1 : 0) + (has(self.rename) ? 1 : 0) + (has(self.distinct) ? 1 : 0) + (has(self.dedupe) ? 1 : 0) + (has(self.join) ? 1 : 0) + (has(self.aggregate) ? 1 : 0) + (has(self.window) ? 1 : 0) + (has(self.pivot) ? 1 : 0) + (has(self.union) ? 1 : 0) + (has(self.intersect) ? 1 : 0) + (has(self.except) ? 1 : 0) + (has(self.explode) ? 1 : 0) + (has(self.flatten) ? 1 : 0) + (has(self.parseJson) ? 1 : 0) + (has(self.sort) ? 1 : 0) + (has(self.repartition) ? 1 : 0) + (has(self.sql) ? 1 : 0) + (has(self.custom) ? 1 : 0) + (has(self.python) ? 1 : 0) == 1",
         message = "a step has exactly one key; start each step with its own dash")
 public record Step(
         @JsonPropertyDescription("Keeps the rows for which this expression is true.") @Nullable
@@ -80,7 +80,10 @@ public record Step(
         String sql,
 
         @JsonPropertyDescription("Applies a Java class from jars.") @Nullable
-        Custom custom) {
+        Custom custom,
+
+        @JsonPropertyDescription("Applies a Python function.") @Nullable
+        PythonStep python) {
     /** What the fields that are set stand for. A step that passed validation has exactly one. */
     public List<StepKind> kinds() {
         return Stream.<Optional<? extends StepKind>>of(
@@ -104,7 +107,8 @@ public record Step(
                         Optional.ofNullable(sort).map(StepKind.Sort::new),
                         Optional.ofNullable(repartition),
                         Optional.ofNullable(sql).map(StepKind.Sql::new),
-                        Optional.ofNullable(custom))
+                        Optional.ofNullable(custom),
+                        Optional.ofNullable(python))
                 .<StepKind>flatMap(Optional::stream)
                 .toList();
     }

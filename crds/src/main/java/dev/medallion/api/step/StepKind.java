@@ -25,7 +25,8 @@ public sealed interface StepKind
                 StepKind.Sort,
                 Repartition,
                 StepKind.Sql,
-                Custom {
+                Custom,
+                PythonStep {
     /** What a step needs to see in order to give a row. */
     enum Category {
         /** Gives one row for each row. */
@@ -104,6 +105,8 @@ public sealed interface StepKind
         R sql(Sql step);
 
         R custom(Custom step);
+
+        R python(PythonStep step);
     }
 
     record Filter(String condition) implements StepKind {

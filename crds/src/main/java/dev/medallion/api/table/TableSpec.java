@@ -17,8 +17,8 @@ import org.jspecify.annotations.Nullable;
 /** One table: rows flow from its input through columns, steps and expect to write and export. */
 @JsonInclude(JsonInclude.Include.NON_NULL)
 @ValidationRule(
-        value = "[has(self.source), has(self.from), has(self.sql)].exists_one(x, x)",
-        message = "give exactly one of source, from and sql")
+        value = "[has(self.source), has(self.from), has(self.sql), has(self.python)].exists_one(x, x)",
+        message = "give exactly one of source, from, sql and python")
 public record TableSpec(
         @JsonPropertyDescription(
                 "Lower-case letters, digits and underscores, starting with a letter. SQL knows the table as <layer>.<name>.")
@@ -36,7 +36,7 @@ public record TableSpec(
         Map<String, String> describe,
 
         @JsonPropertyDescription(
-                "Files, a table, a database or a topic to ingest. Give exactly one of source, from and sql.")
+                "Files, a table, a database or a topic to ingest. Give exactly one of source, from, sql and python.")
         @Nullable
         Source source,
 
@@ -45,6 +45,15 @@ public record TableSpec(
 
         @JsonPropertyDescription("A Spark SQL query over the pipeline's tables. Write :name for a parameter.") @Nullable
         String sql,
+
+        @JsonPropertyDescription(
+                "Source code that defines table(spark, parameters) and returns a DataFrame. It reads a table with spark.table('silver.orders').")
+        @Nullable
+        String python,
+
+        @JsonPropertyDescription("The tables that its Python reads without naming them in such a literal.")
+        @JsonInclude(JsonInclude.Include.NON_EMPTY)
+        List<String> reads,
 
         @JsonPropertyDescription(
                 "Picks, renames and types input columns; the others are left out. A value that does not convert sends its row to quarantine.")

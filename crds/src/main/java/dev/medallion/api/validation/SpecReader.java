@@ -47,6 +47,7 @@ public final class SpecReader {
         var problems = new ArrayList<ValidationError>();
         graph.tables().forEach(table -> problems.addAll(TableRules.problems(table)));
         problems.addAll(GraphRules.problems(graph));
+        PythonRules.check(problems, spec.pythonOrNone(), graph);
         problems.addAll(ParameterRules.reserved("spec.parameters", spec.parameters()));
         var found = new ValidationErrors("spec", problems);
         Catalogs.check(found.at("lake.catalog"), spec.lake());

@@ -24,7 +24,9 @@ final class StreamRules {
 
     static void watermark(ValidationErrors found, TableSpec table) {
         ValidationErrors own = found.at("watermark");
-        own.require(table.sql() == null, "needs one input; use from, and put the query in a sql step");
+        own.require(
+                table.sql() == null && table.python() == null,
+                "needs one input; use from, and put the query in a sql step");
         own.require(
                 table.steps().stream().anyMatch(step -> is(step, StepKind.Category.STATEFUL)),
                 "has nothing to do without an aggregate, dedupe, distinct or sql step; add one, or remove it");

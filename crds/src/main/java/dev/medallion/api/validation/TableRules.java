@@ -22,16 +22,22 @@ final class TableRules {
         TableSpec table = node.spec();
         var found = new ValidationErrors(node.field(), new ArrayList<>());
         found.require(
-                Stream.of(table.source(), table.from(), table.sql())
+                Stream.of(table.source(), table.from(), table.sql(), table.python())
                                 .filter(Objects::nonNull)
                                 .count()
                         == 1,
-                "give exactly one of source, from and sql");
+                "give exactly one of source, from, sql and python");
         node.snippets().stream()
                 .filter(snippet -> snippet.kind() != Snippet.Kind.TEMPLATE
                         || snippet.field().endsWith(".path"))
                 .forEach(snippet ->
                         found.at(snippet.field()).require(!snippet.text().isBlank(), "is empty; give it a value"));
+        found.at("reads")
+                .require(
+                        table.reads().isEmpty()
+                                || table.python() != null
+                                || table.steps().stream().anyMatch(step -> step.python() != null),
+                        "only applies to Python, since SQL names what it reads; remove it");
         if (table.source() != null) {
             SourceRules.source(found.at("source"), table.source());
         }
@@ -131,7 +137,9 @@ final class TableRules {
         found.at("ignoreNulls")
                 .require(
                         write.mode() == Write.Mode.MERGE || !write.skipsNulls(),
-                        "only applies to merge; set mode, or remove it");
+                        write.mode() == null
+                                ? "only applies to merge; set mode, or remove it"
+                                : "only applies to merge; remove it");
         found.at("partitionBy")
                 .require(
                         write.mode() != Write.Mode.REPLACE_PARTITIONS

@@ -164,19 +164,18 @@ class ProjectTest {
         gold/a.sql | SELECT ':day',\\n:day | gold/a.sql:2: unknown parameter 'day'
         gold/a.sql | ^^ | gold/a.sql:1: is empty
         gold/a.yaml | ^description: x\\nsql: |\\n  SELECT 1\\n  FROM gold.b^ | gold/a.yaml:4: sql: unknown table 'gold.b'
-        gold/a.yaml | # soon | gold/a.yaml:1: give exactly one of source, from and sql
+        gold/a.yaml | # soon | gold/a.yaml:1: give exactly one of source, from, sql and python
         gold/a.yaml | - from: gold.total | gold/a.yaml:1: this is not a map
         gold/a.yaml | from: gold.total\\n---\\nfrom: gold.b | gold/a.yaml:3: this is a second document
         gold/total.yaml | description: x\\nwrite:\\n  mode: merge | gold/total.yaml:2: write.keys: merge and scd2 need keys
         gold/total.yaml | expect:\\n  - {name: a, chek: n > 0} | gold/total.yaml:2: expect[0].chek: unknown field; did you mean 'check'?
-        gold/total.yaml | from: silver.orders | gold/total.yaml:1: from: the table's input is the query in gold/total.sql
+        gold/total.yaml | from: silver.orders | gold/total.yaml:1: from: the table's input is in gold/total.sql
         gold/total.yaml | name: other | gold/total.yaml:1: name: differs from the file's name
         gold/old/total.sql | SELECT 1 | gold/total.sql: defines gold.total, as gold/old/total.sql does
         gold/old/total.yaml | description: x | gold/old/total.yaml: defines gold.total, as gold/total.sql does
         bronze/orders.yml | description: x | bronze/orders.yml: defines bronze.orders, as bronze/orders.yaml does
         bronze/inline.sql | SELECT 1 | pipeline.yaml:8: spec.bronze[0]: defines bronze.inline, as bronze/inline.sql does
         gold/Daily Total.sql | SELECT 1 | gold/Daily Total.sql: a file gives its table its name
-        gold/model.py | pass | gold/model.py: a table cannot be written in Python
         marts/a.sql | SELECT 1 | marts/a.sql: is below no folder named bronze, silver or gold
         """)
     void anErrorNamesTheUsersFileAndLine(String file, String text, String error) throws IOException {
@@ -187,7 +186,7 @@ class ProjectTest {
 
     @ParameterizedTest
     @CsvSource(delimiter = '|', textBlock = """
-        [bronze, models, glod] | pipeline.yaml:6: spec.include[2]: 'glod' matches no .sql or .yaml file
+        [bronze, models, glod] | pipeline.yaml:6: spec.include[2]: 'glod' matches no .sql, .py or .yaml file
         [bronze, models, "gold/[a"] | pipeline.yaml:6: spec.include[2]: 'gold/[a' is not a valid glob
         gold | pipeline.yaml:6: spec.include: is not a list
         [bronze, "**/*.sql"] | models/silver/sales/orders.yml: belongs to silver.orders, but no entry of include matches it

@@ -67,7 +67,7 @@ class SpecReaderTest {
             retry: {limit: 99999999999} | spec.retry.limit: found 99999999999, expected a whole number
             parameters: {run_id: x} | spec.parameters.run_id: is built in
             silver: [{name: My-Table, from: bronze.orders}] | spec.silver[0].name: found other text, expected lower-case
-            silver: [{name: a}] | spec.silver[0]: give exactly one of source, from and sql
+            silver: [{name: a}] | spec.silver[0]: give exactly one of source, from, sql and python
             silver: [{name: a, from: bronze.order}] | spec.silver[0].from: unknown table 'bronze.order'; did you mean 'bronze.orders'?
             silver: [{name: a, from: orders}] | spec.silver[0].from: unknown table 'orders'; did you mean 'bronze.orders'?
             silver: [{name: a, sql: SELECT * FROM bronz.orders}] | spec.silver[0].sql: unknown table 'bronz.orders'

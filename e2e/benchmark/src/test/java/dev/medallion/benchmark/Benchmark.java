@@ -21,6 +21,7 @@ public final class Benchmark {
                     case "scale" -> shop.tenTimes();
                     case "tables" -> new ManyTables(new Contenders(scratch), scores).run();
                     case "project" -> new LargeProject(new Contenders(scratch), scores).run();
+                    case "python" -> new PythonTables(new Contenders(scratch), scores).run();
                     case "increments" -> new Increments(scratch, scores).againstRebuilds("delta");
                     case "iceberg-increments" -> new Increments(scratch, scores).againstRebuilds("iceberg");
                     case "many-increments" -> new Increments(scratch, scores).overSizeAndTime();

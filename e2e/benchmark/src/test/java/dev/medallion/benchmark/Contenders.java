@@ -37,6 +37,17 @@ final class Contenders {
         return new Timed((System.nanoTime() - start) / 1e9, output);
     }
 
+    /** Runs a PySpark script in the tuned job's JVM, as spark-submit would start it. */
+    Timed tunedScript(Object... arguments) throws IOException {
+        ProcessBuilder command = tunedCommand(scratch, scratch);
+        command.command(Stream.concat(Stream.of(tunedLauncher, "run", "python"), Stream.of(arguments))
+                .map(String::valueOf)
+                .toList());
+        long start = System.nanoTime();
+        String output = execute(command.directory(scratch.toFile()));
+        return new Timed((System.nanoTime() - start) / 1e9, output);
+    }
+
     Path folder(String name) throws IOException {
         return Files.createTempDirectory(scratch, name);
     }

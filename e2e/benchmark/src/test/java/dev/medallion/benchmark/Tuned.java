@@ -5,17 +5,22 @@ import java.io.IOException;
 import java.lang.reflect.Field;
 import java.nio.file.Path;
 import org.apache.commons.io.file.PathUtils;
+import org.apache.spark.deploy.PythonRunner;
 import org.apache.spark.sql.SparkSession;
 
-/** The hand-written job in the session that Medallion starts for itself: {@code run LANDING LAKE}. */
+/** The hand-written job in the session that Medallion starts for itself: {@code run LANDING LAKE}, or {@code run python SCRIPT ROWS FOLDER}. */
 public final class Tuned {
     private Tuned() {}
 
     public static void main(String[] arguments) throws IOException, ReflectiveOperationException {
         String landing = arguments[1];
         SparkSession spark = SparkSessions.start(SparkSessions.embedded());
-        fitShufflePartitions(spark, PathUtils.sizeOfDirectory(Path.of(landing)));
-        HandWritten.writeTables(spark, false, landing, arguments[2]);
+        if (landing.equals("python")) {
+            PythonRunner.main(new String[] {arguments[2], "", arguments[3], arguments[4]});
+        } else {
+            fitShufflePartitions(spark, PathUtils.sizeOfDirectory(Path.of(landing)));
+            HandWritten.writeTables(spark, false, landing, arguments[2]);
+        }
         spark.stop();
     }
 

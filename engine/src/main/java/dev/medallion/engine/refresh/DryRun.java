@@ -49,8 +49,9 @@ public final class DryRun {
     public DryRun(RunContext run) {
         this.run = run;
         columnsDependOnRows = run.graph().tables().stream()
-                .flatMap(table -> table.spec().stepKinds().stream())
-                .anyMatch(StepKind::columnsDependOnRows);
+                        .flatMap(table -> table.spec().stepKinds().stream())
+                        .anyMatch(StepKind::columnsDependOnRows)
+                || run.request().spec().usesPython();
     }
 
     /** To be asked of each table after those that it reads. */
@@ -79,7 +80,7 @@ public final class DryRun {
         return new PlannedRefresh(
                 view.name(),
                 TableStatus.Strategy.UNCHANGED,
-                ViewAnalysis.NOT_STORED,
+                TableStatus.VIEW,
                 List.of(),
                 ViewAnalysis.rows(run, view, pending).schema(),
                 null,

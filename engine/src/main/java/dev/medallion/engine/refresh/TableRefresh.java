@@ -12,6 +12,7 @@ import dev.medallion.engine.refresh.decide.RefreshPlan;
 import dev.medallion.engine.refresh.decide.RefreshPolicy;
 import dev.medallion.engine.refresh.execute.TableWriter;
 import dev.medallion.engine.spark.catalyst.CheckpointedRows;
+import dev.medallion.engine.transform.Descriptions;
 import java.util.Map;
 import java.util.Optional;
 
@@ -23,10 +24,10 @@ public final class TableRefresh {
 
     public static RefreshResult run(RunContext run, TableNode node) {
         if (node.isView()) {
-            ViewAnalysis.rows(run, node, Map.of());
+            Descriptions.unknown(node.spec(), ViewAnalysis.rows(run, node, Map.of()))
+                    .forEach(line -> run.warnings().accept(node.name() + ": " + line));
             return new RefreshResult(
-                    TableStatus.unchanged(node.name().toString(), TableStatus.State.SKIPPED, ViewAnalysis.NOT_STORED),
-                    0);
+                    TableStatus.unchanged(node.name().toString(), TableStatus.State.SKIPPED, TableStatus.VIEW), 0);
         }
         for (int tries = 1; ; tries++) {
             try (var cache = new CheckpointedRows()) {

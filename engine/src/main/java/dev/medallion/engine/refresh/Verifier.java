@@ -2,11 +2,11 @@ package dev.medallion.engine.refresh;
 
 import dev.medallion.api.graph.TableNode;
 import dev.medallion.api.run.Failure;
+import dev.medallion.api.run.TableStatus;
 import dev.medallion.api.table.TableSpec;
 import dev.medallion.engine.base.error.Failures;
 import dev.medallion.engine.refresh.analyze.TableAnalysis;
 import dev.medallion.engine.refresh.analyze.TableAnalyzer;
-import dev.medallion.engine.refresh.analyze.ViewAnalysis;
 import dev.medallion.engine.refresh.context.RunContext;
 import dev.medallion.engine.refresh.context.TableContext;
 import dev.medallion.engine.refresh.decide.RefreshAction;
@@ -33,7 +33,7 @@ import org.apache.spark.sql.Row;
 public record Verifier(RunContext run) {
     public Verdict verify(TableNode node) {
         if (node.isView()) {
-            return new Verdict.NotComparable(ViewAnalysis.NOT_STORED);
+            return new Verdict.NotComparable(TableStatus.VIEW);
         }
         try (var cache = new CheckpointedRows()) {
             return verify(TableContext.open(run, node, cache));

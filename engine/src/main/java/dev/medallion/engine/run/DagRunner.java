@@ -31,6 +31,7 @@ record DagRunner(RunContext run, RunStatusTracker tracker, TaskMetricsListener m
                     .join();
         } finally {
             threads.shutdownNow();
+            run.python().releaseCaches();
         }
     }
 

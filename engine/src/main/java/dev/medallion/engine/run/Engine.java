@@ -22,6 +22,7 @@ import dev.medallion.engine.refresh.diff.TableDiff;
 import dev.medallion.engine.run.metrics.Advice;
 import dev.medallion.engine.run.metrics.TaskMetricsListener;
 import dev.medallion.engine.spark.catalyst.CheckpointedRows;
+import dev.medallion.engine.spark.python.PythonSession;
 import dev.medallion.engine.spark.sql.RunParameters;
 import dev.medallion.engine.storage.Lake;
 import dev.medallion.engine.storage.lock.LakeLock;
@@ -49,6 +50,7 @@ public final class Engine {
     private final URI baseFolder;
     private final Map<String, String> environment;
     private final Optional<String> otherLake;
+    private final Consumer<String> progress;
 
     /**
      * Makes an engine.
@@ -58,14 +60,16 @@ public final class Engine {
      * @param environment what {@code ${env:NAME}} reads
      */
     public Engine(Supplier<SparkSession> session, URI baseFolder, Map<String, String> environment) {
-        this(Suppliers.memoize(session::get), baseFolder, environment, Optional.empty());
+        this(Suppliers.memoize(session::get), baseFolder, environment, Optional.empty(), line -> {});
     }
 
     private Engine(
             Supplier<SparkSession> session,
             URI baseFolder,
             Map<String, String> environment,
-            Optional<String> otherLake) {
+            Optional<String> otherLake,
+            Consumer<String> progress) {
+        this.progress = progress;
         this.session = session;
         this.baseFolder = baseFolder;
         this.environment = environment;
@@ -74,7 +78,12 @@ public final class Engine {
 
     /** An engine that builds only the tables which are defined otherwise than in this lake, and reads the rest from it. */
     public Engine deferringTo(String lake) {
-        return new Engine(session, baseFolder, environment, Optional.of(lake));
+        return new Engine(session, baseFolder, environment, Optional.of(lake), progress);
+    }
+
+    /** An engine that tells of slow preparations, such as installing packages, also where it has no run's listener. */
+    public Engine reportingTo(Consumer<String> lines) {
+        return new Engine(session, baseFolder, environment, otherLake, lines);
     }
 
     /**
@@ -96,11 +105,34 @@ public final class Engine {
         if (check.filter(UpToDateCheck::nothingChanged).isPresent()) {
             return unchanged(selection, listener);
         }
+        try (PythonSession python = python(request, values, listener::warn)) {
+            // Python loads while Spark starts.
+            python.startIfUsedBy(selection.tables());
+            return build(request, listener, stop, values, python, check);
+        } catch (TableFailure e) {
+            return new RunReport(List.of(), new Failure(e.reason(), values.redact(String.valueOf(e.getMessage()))));
+        }
+    }
+
+    private PythonSession python(RunRequest request, RunParameters values, Consumer<String> progress) {
+        return new PythonSession(request.spec(), values, session, line -> progress.accept(values.redact(line)));
+    }
+
+    private RunReport build(
+            RunRequest request,
+            RunListener listener,
+            StopSignal stop,
+            RunParameters values,
+            PythonSession python,
+            Optional<UpToDateCheck> check) {
+        TableSelection selection = TableSelection.of(request);
+        var buckets = new BucketProbe(request.spec().sparkConf(), environment);
         Instant start = Instant.now();
         SparkSession spark = session.get();
         var tracker = new RunStatusTracker(selection.tables(), listener, values::redact);
-        try (var pipeline = new PipelineSession(spark, request.spec(), values, buckets, otherLake);
+        try (var pipeline = new PipelineSession(spark, request.spec(), values, buckets, otherLake, python);
                 var metrics = new TaskMetricsListener(spark.sparkContext())) {
+            python.requirePackages();
             Lake lake = pipeline.lake();
             LakeLock lock =
                     LakeLock.acquire(lake.lockFile(), request.uid(), lake.hadoop(), WAIT_FOR_LAKE, tracker::warn);
@@ -217,12 +249,14 @@ public final class Engine {
 
     private <T> T opened(RunRequest request, BiFunction<PipelineSession, RunParameters, T> work) {
         var values = new RunParameters(request, baseFolder, environment);
-        try (var pipeline = new PipelineSession(
-                session.get(),
-                request.spec(),
-                values,
-                new BucketProbe(request.spec().sparkConf(), environment),
-                otherLake)) {
+        try (PythonSession python = python(request, values, progress);
+                var pipeline = new PipelineSession(
+                        session.get(),
+                        request.spec(),
+                        values,
+                        new BucketProbe(request.spec().sparkConf(), environment),
+                        otherLake,
+                        python)) {
             return work.apply(pipeline, values);
         } catch (Exception e) {
             Failure failure = Failures.explain(e);

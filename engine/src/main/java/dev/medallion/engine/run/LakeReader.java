@@ -37,11 +37,13 @@ public final class LakeReader {
     public Dataset<Row> query(String sql) {
         var tables = new HashMap<String, Dataset<Row>>();
         Relations.in(sql).forEach(name -> tables.put(name, rows(name, List.of())));
+        run.python().prepareQuery(sql);
         return scope(tables, Map.of()).query(sql);
     }
 
     private SqlScope scope(Map<String, Dataset<Row>> tables, Map<String, TableNode> views) {
-        return new SqlScope(run.spark(), run.values(), run.noDependencies(), tables, TableTransform.views(views));
+        return new SqlScope(
+                run.spark(), run.values(), run.noDependencies(), tables, TableTransform.views(views), run.python());
     }
 
     /** Empty for a view, and for a table that was never built. */

@@ -7,6 +7,7 @@ import dev.medallion.engine.base.error.TableFailure;
 import dev.medallion.engine.refresh.context.Deferral;
 import dev.medallion.engine.refresh.context.RunContext;
 import dev.medallion.engine.spark.SessionSettings;
+import dev.medallion.engine.spark.python.PythonSession;
 import dev.medallion.engine.spark.sql.Dependencies;
 import dev.medallion.engine.spark.sql.RunParameters;
 import dev.medallion.engine.storage.Lake;
@@ -31,6 +32,7 @@ final class PipelineSession implements AutoCloseable {
     private final SparkSession spark;
     private final BucketProbe buckets;
     private final Jars jars;
+    private final PythonSession python;
     private final Lake lake;
     private final Optional<Lake> other;
     private final StreamingQueries streams = new StreamingQueries();
@@ -41,8 +43,10 @@ final class PipelineSession implements AutoCloseable {
             PipelineSpec spec,
             RunParameters values,
             BucketProbe buckets,
-            Optional<String> otherLake)
+            Optional<String> otherLake,
+            PythonSession python)
             throws IOException {
+        this.python = python;
         this.spark = spark;
         S3Settings.apply(spark.sparkContext().hadoopConfiguration(), spec.sparkConf(), values.environment());
         this.buckets = buckets;
@@ -117,6 +121,7 @@ final class PipelineSession implements AutoCloseable {
                 jars.digest(),
                 buckets,
                 streams,
+                python,
                 warnings);
     }
 

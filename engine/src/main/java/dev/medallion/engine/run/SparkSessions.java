@@ -1,6 +1,7 @@
 package dev.medallion.engine.run;
 
 import dev.medallion.engine.spark.sql.BindNames;
+import dev.medallion.engine.spark.sql.GatewayScope;
 import dev.medallion.engine.storage.delta.ConditionalLogStore;
 import java.util.Map;
 import org.apache.spark.SparkConf;
@@ -45,6 +46,8 @@ public final class SparkSessions {
         conf.setIfMissing(
                 "spark.sql.optimizer.excludedRules",
                 "org.apache.spark.sql.catalyst.optimizer.PushProjectionThroughUnion");
+        // A Python worker that crashes then says so, which tells it from one that was killed for memory.
+        conf.setIfMissing("spark.python.worker.faulthandler.enabled", "true");
         conf.setIfMissing("spark.delta.logStore.s3a.impl", ConditionalLogStore.class.getName());
         // Spark would replace ${...} in a query, also inside a string, with a setting, a secret or nothing.
         conf.set("spark.sql.variable.substitute", "false");
@@ -54,6 +57,7 @@ public final class SparkSessions {
                 .config(conf)
                 .withExtensions(extensions -> {
                     extensions.injectHintResolutionRule(session -> new BindNames());
+                    extensions.injectPreCBORule(session -> new GatewayScope.NoteRowReads());
                     return scala.runtime.BoxedUnit.UNIT;
                 })
                 .getOrCreate();

@@ -49,10 +49,14 @@ public record TableSelection(
                 tables.stream().filter(table -> !run.defers(table.name())).toList();
         run.deferral()
                 .ifPresent(other -> run.warnings()
-                        .accept("%,d of %,d tables are defined as in %s, and are read from there"
+                        .accept("%,d of %,d stored tables are defined as in %s, and are read from there"
                                 .formatted(
-                                        tables.size() - built.size(),
-                                        tables.size(),
+                                        tables.stream()
+                                                .filter(table -> !table.isView() && run.defers(table.name()))
+                                                .count(),
+                                        tables.stream()
+                                                .filter(table -> !table.isView())
+                                                .count(),
                                         other.lake().root())));
         return new TableSelection(graph, built, refreshed, downstreamOfRefresh);
     }

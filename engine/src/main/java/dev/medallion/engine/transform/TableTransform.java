@@ -3,6 +3,7 @@ package dev.medallion.engine.transform;
 import static org.apache.spark.sql.functions.col;
 
 import com.google.common.collect.Maps;
+import dev.medallion.api.graph.Snippet;
 import dev.medallion.api.graph.TableNode;
 import dev.medallion.api.json.ApiJson;
 import dev.medallion.api.step.ParseJson;
@@ -25,7 +26,6 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
-import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.Function;
@@ -70,6 +70,7 @@ public record TableTransform(TableNode node) {
 
     private Dataset<Row> marked(List<JoinTerm> terms, Evaluation evaluation) {
         SqlScope scope = terms.get(0).scope();
+        scope.python().prepare(node, scope.dependencies());
         Dataset<Row> rows = terms.size() == 1
                 ? throughSteps(terms.get(0), evaluation)
                 : terms.stream()
@@ -109,7 +110,9 @@ public record TableTransform(TableNode node) {
 
     /** Whether the input comes in after the table's first rows were converted. */
     public boolean joinsInStep(String input) {
-        return node.storedReads(snippet -> snippet.field().startsWith("steps")).contains(input);
+        return node.storedReads(snippet ->
+                        snippet.field().startsWith("steps") || (table().python() == null && isOfPython(snippet)))
+                .contains(input);
     }
 
     /** The rows that would go to the write mode. Building them runs no rule. */
@@ -158,7 +161,8 @@ public record TableTransform(TableNode node) {
         return inputName()
                 .map(Set::of)
                 .orElseGet(
-                        () -> node.storedReads(snippet -> Set.of("sql", "from").contains(snippet.field())));
+                        () -> node.storedReads(snippet -> Set.of("sql", "from").contains(snippet.field())
+                                || (table().python() != null && isOfPython(snippet))));
     }
 
     /** Whether the definition names the time or the run of ingestion, which differ when a row is read again. */
@@ -193,9 +197,7 @@ public record TableTransform(TableNode node) {
     }
 
     private Dataset<Row> input(SqlScope scope) {
-        Dataset<Row> rows = declaredInput()
-                .map(scope::table)
-                .orElseGet(() -> Failures.inField("sql", () -> scope.query(Objects.requireNonNull(table().sql()))));
+        Dataset<Row> rows = declaredInput().map(scope::table).orElseGet(() -> query(scope));
         if (table().source() != null && Columns.has(rows, Columns.MALFORMED)) {
             Column record = col(Columns.MALFORMED);
             var action = table().source().onMalformed() == Source.OnMalformed.DROP
@@ -208,6 +210,20 @@ public record TableTransform(TableNode node) {
                     .drop(Columns.MALFORMED);
         }
         return rows;
+    }
+
+    private Dataset<Row> query(SqlScope scope) {
+        scope.python().prepare(node, scope.dependencies());
+        String sql = table().sql();
+        if (sql != null) {
+            return Failures.inField("sql", () -> scope.query(sql));
+        }
+        SqlScope declared = scope.only(node.reads(TableTransform::isOfPython));
+        return Failures.inField("python", () -> scope.python().table(declared, node.name()));
+    }
+
+    private static boolean isOfPython(Snippet snippet) {
+        return snippet.field().equals("python") || snippet.field().startsWith("reads");
     }
 
     private Dataset<Row> converted(Dataset<Row> input, Evaluation evaluation) {

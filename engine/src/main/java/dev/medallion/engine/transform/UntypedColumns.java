@@ -32,9 +32,7 @@ public final class UntypedColumns {
     }
 
     private void findUses(TableSpec table) {
-        Snippets.of(table).stream()
-                .filter(snippet -> snippet.kind() != Snippet.Kind.TABLE && snippet.kind() != Snippet.Kind.TEMPLATE)
-                .forEach(snippet -> findUses(Lexer.tokens(snippet.text())));
+        Snippets.of(table).stream().filter(Snippet::isSql).forEach(snippet -> findUses(Lexer.tokens(snippet.text())));
         for (StepKind step : table.stepKinds()) {
             if (step instanceof Explode explode) {
                 use(explode.column(), new ArrayType(DataTypes.NullType, true));

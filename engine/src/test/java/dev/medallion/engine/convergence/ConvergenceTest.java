@@ -70,7 +70,7 @@ class ConvergenceTest {
         for (int i = 0; i < 7; i++) {
             // The tables that accumulate get the row-by-row steps, which come first.
             List<DrawnStep> own =
-                    i < 2 ? steps.subList(3 * i, 3 * i + 3) : steps.subList(6 + (i - 2) * 17 / 5, 6 + (i - 1) * 17 / 5);
+                    i < 2 ? steps.subList(3 * i, 3 * i + 3) : steps.subList(6 + (i - 2) * 19 / 5, 6 + (i - 1) * 19 / 5);
             tables.add(new DrawnTable(
                     List.of(0, 2, 1, 0, 4, 0, 0).get(i),
                     own,

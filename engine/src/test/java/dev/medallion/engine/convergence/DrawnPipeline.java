@@ -65,6 +65,6 @@ final class DrawnPipeline {
         if (gold.indexOf("bronze.keys") >= 0) {
             yaml.append("  - {name: keys, source: {format: json, path: ../keys, schema: 'wanted string'}}\n");
         }
-        return yaml + "gold:\n" + gold;
+        return DrawnStep.PYTHON_MODULE + yaml + "gold:\n" + gold;
     }
 }

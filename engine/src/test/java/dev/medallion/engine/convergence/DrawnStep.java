@@ -17,6 +17,8 @@ enum DrawnStep {
     REPARTITION(true, "{repartition: {count: 2, by: [key]}}"),
     SORT(false, "{sort: [seq DESC]}"),
     CUSTOM(false, "{custom: {class: '" + OddSequences.class.getName() + "'}}"),
+    PYTHON(true, "{python: {function: steps.shifted}}"),
+    PYTHON_READING_ROWS(false, "{python: {function: steps.above_least}}"),
     DISTINCT(false, "{distinct: true}"),
     DEDUPE(false, "{dedupe: {keys: [key, label], orderBy: [seq, id]}}"),
     AGGREGATE(
@@ -40,6 +42,17 @@ enum DrawnStep {
     UNION(false, "{union: bronze.events}"),
     INTERSECT(false, "{intersect: bronze.events}"),
     EXCEPT(false, "{except: bronze.events}");
+
+    static final String PYTHON_MODULE = """
+python:
+  modules:
+    steps: |
+      from pyspark.sql import functions as F
+      def shifted(frame, options):
+          return frame.withColumn("seq", F.udf(lambda seq: seq and seq + 1, "bigint")("seq"))
+      def above_least(frame, options):
+          return frame.where(F.col("id") > (frame.agg(F.min("id")).first()[0] or 0))
+""";
 
     final boolean rowByRow;
     final String yaml;

@@ -5,7 +5,6 @@ import static java.util.Objects.requireNonNullElse;
 import dev.medallion.api.pipeline.Disk;
 import dev.medallion.api.pipeline.PipelineSpec;
 import dev.medallion.api.run.DriverContract;
-import dev.medallion.api.unit.Memory;
 import dev.medallion.operator.resource.Labels;
 import dev.medallion.operator.resource.ResourceNames;
 import dev.medallion.operator.resource.Run;
@@ -29,7 +28,6 @@ import org.jspecify.annotations.Nullable;
 /** What driver and executor pods have in common, applied on top of the user's template. */
 final class BasePod {
     private static final String SCRATCH_VOLUME = DriverContract.VOLUME_PREFIX + "scratch";
-    private static final long MIN_OVERHEAD_MIB = 384;
 
     /** What a spec says of the driver, or of the executors. The name is the role's in Spark's settings. */
     record Role(
@@ -89,11 +87,6 @@ final class BasePod {
                 Labels.RUN_UID, run.meta().uid());
     }
 
-    /** Spark's own rule for what a JVM needs beyond its heap. */
-    static Memory overhead(Memory heap) {
-        return new Memory(Math.max(heap.mebibytes() / 10, MIN_OVERHEAD_MIB));
-    }
-
     static Pod sized(Pod pod, long mebibytes, int cores, @Nullable Quantity cpuRequest, @Nullable Quantity cpuLimit) {
         Quantity memory = new Quantity(mebibytes + "Mi");
         return pod.edit()
@@ -116,7 +109,7 @@ final class BasePod {
         Container spark = new ContainerBuilder(
                         given.stream().filter(runsSpark).findFirst().orElseGet(Container::new))
                 .withName(DriverContract.CONTAINER)
-                .withImage(requireNonNullElse(spec.image(), defaults.image()))
+                .withImage(defaults.imageFor(spec))
                 .addAllToEnv(spec.env())
                 // Only spark-submit would act on this setting.
                 .addAllToEnv(Stream.ofNullable(spec.sparkConf().get("spark." + role.name() + ".extraLibraryPath"))

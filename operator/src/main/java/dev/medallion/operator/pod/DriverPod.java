@@ -61,7 +61,7 @@ public final class DriverPod {
                 .endVolume()
                 .editFirstContainer()
                 .withArgs(Pods.DRIVER)
-                .addAllToEnv(variables(run, attempt, requireNonNullElse(spec.image(), defaults.image())))
+                .addAllToEnv(variables(run, attempt, defaults.imageFor(spec)))
                 .addNewVolumeMount()
                 .withName(PLAN_VOLUME)
                 .withMountPath(DriverContract.PLAN_FOLDER)
@@ -81,7 +81,7 @@ public final class DriverPod {
 
     private static Memory overhead(PipelineSpec spec, Attempt attempt) {
         String given = spec.sparkConf().get(DriverContract.DRIVER_MEMORY_OVERHEAD);
-        return given == null ? BasePod.overhead(attempt.driverMemory()) : Memory.parse(given);
+        return given == null ? DriverContract.overhead(attempt.driverMemory(), spec) : Memory.parse(given);
     }
 
     private static List<EnvVar> variables(Run run, Attempt attempt, String image) {

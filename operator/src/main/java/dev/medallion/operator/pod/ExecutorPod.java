@@ -52,7 +52,7 @@ public final class ExecutorPod {
         Memory heap = attempt.executorMemory();
         Pod pod = BasePod.sized(
                 template(run, request, defaults),
-                heap.mebibytes() + BasePod.overhead(heap).mebibytes(),
+                heap.mebibytes() + DriverContract.overhead(heap, request.spec()).mebibytes(),
                 executors.cores(),
                 executors.cpuRequest(),
                 executors.cpuLimit());

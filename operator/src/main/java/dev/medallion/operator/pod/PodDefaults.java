@@ -1,5 +1,8 @@
 package dev.medallion.operator.pod;
 
+import static java.util.Objects.requireNonNullElse;
+
+import dev.medallion.api.pipeline.PipelineSpec;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -11,7 +14,12 @@ import org.jspecify.annotations.Nullable;
  */
 public record PodDefaults(
         String image,
+        String pythonImage,
         String serviceAccount,
         List<String> imagePullSecrets,
         @Nullable Long fsGroup,
-        boolean disruptionBudget) {}
+        boolean disruptionBudget) {
+    String imageFor(PipelineSpec spec) {
+        return requireNonNullElse(spec.image(), spec.usesPython() ? pythonImage : image);
+    }
+}

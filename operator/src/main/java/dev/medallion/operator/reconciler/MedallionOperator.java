@@ -94,6 +94,7 @@ final class MedallionOperator {
                 new Specs(pipelineDefaults, new OperatorAccount(client.getNamespace(), settings.operatorAccount()));
         PodDefaults defaults = new PodDefaults(
                 settings.runtimeImage(),
+                settings.pythonImage(),
                 settings.serviceAccount(),
                 settings.imagePullSecrets().orElse(List.of()),
                 settings.fsGroup().orElse(null),

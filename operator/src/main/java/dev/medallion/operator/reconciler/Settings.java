@@ -20,6 +20,8 @@ interface Settings {
 
     String runtimeImage();
 
+    String pythonImage();
+
     String serviceAccount();
 
     Optional<List<String>> imagePullSecrets();

@@ -115,7 +115,7 @@ class PodRenderingTest {
 
     @Test
     void aPlatformThatAssignsTheGroupGetsNone() {
-        PodDefaults openShift = new PodDefaults("runtime:1", "driver", List.of(), null, false);
+        PodDefaults openShift = new PodDefaults("runtime:1", "python:1", "driver", List.of(), null, false);
 
         assertThat(driver("").getSpec().getSecurityContext().getFsGroup()).isEqualTo(185);
         assertThat(DriverPod.render(RUN, Fixtures.spec(""), Fixtures.attempt(1), openShift)

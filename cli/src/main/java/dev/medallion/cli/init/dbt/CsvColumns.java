@@ -30,8 +30,8 @@ record CsvColumns(Map<String, String> types, long emptyRows) {
 
     /** Each column gets the first that fits all its values. */
     private enum Type {
-        INT("[-+]?\\d{1,9}"),
-        BIGINT("[-+]?\\d{1,18}"),
+        INT("[-+]?\\d{1,9}(\\.0*)?"),
+        BIGINT("[-+]?\\d{1,18}(\\.0*)?"),
         DOUBLE("[-+]?(\\d+\\.?\\d*|\\.\\d+)([eE][-+]?\\d+)?"),
         DATE(CsvColumns.DATE),
         TIMESTAMP(CsvColumns.DATE + "([ T]\\d\\d:\\d\\d(:\\d\\d(\\.\\d+)?)?(Z|[-+]\\d\\d(:?\\d\\d)?)?)?"),
@@ -81,8 +81,9 @@ record CsvColumns(Map<String, String> types, long emptyRows) {
 
     private static void narrow(Set<Type> fitting, @Nullable String value, boolean isSeed) {
         if (value != null && !(isSeed && value.equals("null"))) {
-            fitting.removeIf(type ->
-                    !type.shape.matcher(value).matches() || (type != Type.STRING && !isSeed && value.matches("0\\d+")));
+            fitting.removeIf(type -> !type.shape.matcher(value).matches()
+                    || (type != Type.STRING && !isSeed && value.matches("0\\d+"))
+                    || (type == Type.BIGINT && !isSeed && value.contains(".")));
         }
     }
 }

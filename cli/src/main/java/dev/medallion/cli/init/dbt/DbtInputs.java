@@ -10,6 +10,7 @@ import java.io.IOException;
 import java.nio.file.Path;
 import java.util.Locale;
 import java.util.Optional;
+import java.util.Set;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
@@ -108,10 +109,11 @@ record DbtInputs(DbtManifest manifest, DbtNames names, ProjectFiles project) {
                             .replaceFirst("(?i)^(var)?char\\s*\\(.*", "string")
                     : inferred;
             String quoted = name.matches("[A-Za-z_]\\w*") ? name : ColumnNames.quoted(name);
-            select.add(
-                    type.equals("string")
-                            ? name
-                            : "CAST(" + ColumnNames.quoted(name) + " AS " + type + ") AS " + quoted);
+            // dbt takes 1.0 for a whole number, which Spark's cast from text does not.
+            String value = Set.of("int", "bigint").contains(type)
+                    ? "CAST(" + ColumnNames.quoted(name) + " AS decimal(20,0))"
+                    : ColumnNames.quoted(name);
+            select.add(type.equals("string") ? name : "CAST(" + value + " AS " + type + ") AS " + quoted);
         });
         if (columns.emptyRows() > 0) {
             project.mayDiffer(

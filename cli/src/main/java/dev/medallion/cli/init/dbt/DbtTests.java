@@ -108,10 +108,9 @@ final class DbtTests {
                 .filter(value -> !value.isNull())
                 .toList();
         if (arguments.path("quote").asBoolean(true) || values.stream().noneMatch(JsonNode::isTextual)) {
-            rule.putObject("acceptedValues")
-                    .put("column", column)
-                    .putArray("values")
-                    .addAll(values);
+            ArrayNode list =
+                    rule.putObject("acceptedValues").put("column", column).putArray("values");
+            values.forEach(value -> list.add(value.asText()));
         } else {
             String list = dialect.translate(
                     values.stream().map(JsonNode::asText).collect(Collectors.joining(", ")), Map.of());

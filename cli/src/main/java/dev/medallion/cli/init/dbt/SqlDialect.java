@@ -19,22 +19,33 @@ record SqlDialect(String adapter) {
             Pattern.compile("(?s)" + COMMENT + "|'(?:[^'\\\\]++|\\\\.|'')*+'|\"(?:[^\"]++|\"\")*+\"|`[^`]*+`");
 
     /** Spark runs each of these, and can give another result than most warehouses. */
-    private static final Map<String, String> HAZARDS = new TreeMap<>(Map.of(
-            "\\bconcat\\s*\\(", "concat is null if any argument is",
-            "\\bdate_trunc\\s*\\(", "date_trunc gives a timestamp, also for a date",
-            "\\b(date_?diff|timestampdiff)\\s*\\(",
-                    "datediff with a unit counts whole units, not the boundaries between them",
-            "\\b(dayofweek|dow|weekday)\\b",
-                    "the days of the week are numbered from 1 for Sunday, and by weekday from 0 for Monday",
-            "\\bregexp_(replace|extract)\\s*\\(",
-                    "regexp_replace replaces every match and writes a group as $1, and regexp_extract gives group 1",
-            "\\blog\\s*\\(", "log is the natural logarithm",
-            "(::|\\bas)\\s*(tiny|small|big)?int(eger)?\\b",
-                    "a cast to a whole number cuts a fraction off, and does not round",
-            "\\bover\\s*\\([^)]*\\border\\s+by\\b|\\blimit\\s+\\d",
-                    "ORDER BY puts nulls first unless it says NULLS LAST",
-            "\\[\\s*\\d+\\s*]", "an array's first element is [0]",
-            "\\w\\s*\\^\\s*\\w", "^ is a bitwise exclusive or"));
+    private static final Map<String, String> HAZARDS = new TreeMap<>(Map.ofEntries(
+            Map.entry("\\bconcat\\s*\\(", "concat is null if any argument is"),
+            Map.entry("\\bdate_trunc\\s*\\(", "date_trunc gives a timestamp, also for a date"),
+            Map.entry(
+                    "\\b(date_?diff|timestampdiff)\\s*\\(",
+                    "datediff with a unit counts whole units, not the boundaries between them"),
+            Map.entry(
+                    "\\b(dayofweek|dow|weekday)\\b",
+                    "the days of the week are numbered from 1 for Sunday, and by weekday from 0 for Monday"),
+            Map.entry(
+                    "\\bregexp_(replace|extract)\\s*\\(",
+                    "regexp_replace replaces every match and writes a group as $1, and regexp_extract gives group 1"),
+            Map.entry("\\blog\\s*\\(", "log is the natural logarithm"),
+            Map.entry(
+                    "(::|\\bas)\\s*(tiny|small|big)?int(eger)?\\b",
+                    "a cast to a whole number cuts a fraction off, and does not round"),
+            Map.entry(
+                    "\\bover\\s*\\([^)]*\\border\\s+by\\b|\\blimit\\s+\\d",
+                    "ORDER BY puts nulls first unless it says NULLS LAST"),
+            Map.entry("\\[\\s*\\d+\\s*]", "an array's first element is [0]"),
+            Map.entry("\\bsubstr(ing)?\\s*\\([^()]*,\\s*0\\s*,", "substring from 0 starts at 1, and keeps its length"),
+            Map.entry("\\b(left|right)\\s*\\([^()]*,\\s*-", "left and right with a negative length give empty text"),
+            Map.entry("[-+]\\s*interval\\b", "a date plus an interval of days or months stays a date"),
+            Map.entry(
+                    "-\\s*(current_)?date\\b|(date|_on|_day)\\s*-\\s*[a-z_]",
+                    "a date minus a date is an interval; datediff gives the days"),
+            Map.entry("\\w\\s*\\^\\s*\\w", "^ is a bitwise exclusive or")));
 
     /** @param relations the table for each relation, as dbt quotes it */
     String translate(String sql, Map<String, TableName> relations) {
@@ -56,7 +67,11 @@ record SqlDialect(String adapter) {
         Matcher quoted = quotes().matcher(named);
         int at = 0;
         while (quoted.find()) {
-            text.append(casts(named.substring(at, quoted.start()))).append(requoted(quoted.group()));
+            text.append(casts(named.substring(at, quoted.start())))
+                    .append(requoted(
+                            quoted.group(),
+                            named.substring(at, quoted.start()).matches("(?is).*\\bi?like\\s*")
+                                    && !named.substring(quoted.end()).matches("(?is)\\s*escape\\b.*")));
             at = quoted.end();
         }
         return text.append(casts(named.substring(at))).toString();
@@ -97,10 +112,14 @@ record SqlDialect(String adapter) {
         return escapesWithBackslash() ? ESCAPING_QUOTES : STANDARD_QUOTES;
     }
 
-    private String requoted(String quoted) {
+    private String requoted(String quoted, boolean isPattern) {
         String inner = quoted.substring(1, Math.max(1, quoted.length() - 1));
         if (quoted.startsWith("\"") && !adapter.equals("bigquery")) {
             return "`" + inner.replace("\"\"", "\"").replace("`", "``") + "`";
+        }
+        // DuckDB's LIKE has no escape character, and Spark's has the backslash.
+        if (isPattern && adapter.equals("duckdb")) {
+            inner = inner.replace("\\", "\\\\");
         }
         return quoted.startsWith("'") && !escapesWithBackslash()
                 ? "'" + inner.replace("\\", "\\\\").replace("''", "\\'") + "'"

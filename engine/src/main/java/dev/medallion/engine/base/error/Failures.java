@@ -44,9 +44,10 @@ public final class Failures {
                 return new Failure(known.reason(), line(known));
             }
         }
-        Optional<Failure> outOfMemory = outOfMemory(causes);
-        if (outOfMemory.isPresent()) {
-            return outOfMemory.get();
+        Optional<Failure> fatal =
+                PythonFailures.ofWorker(causes, onExecutor(causes)).or(() -> outOfMemory(causes));
+        if (fatal.isPresent()) {
+            return fatal.get();
         }
         for (Throwable cause : causes) {
             if (lacksConnector(cause)) {
@@ -127,11 +128,14 @@ public final class Failures {
         return Optional.empty();
     }
 
-    private static Optional<Failure> outOfMemory(List<Throwable> causes) {
-        boolean inTask = causes.stream()
+    private static boolean onExecutor(List<Throwable> causes) {
+        return causes.stream()
                 .anyMatch(cause -> cause instanceof SparkException
                         && String.valueOf(cause.getMessage()).contains("Lost task")
                         && !String.valueOf(cause.getMessage()).contains("executor driver"));
+    }
+
+    private static Optional<Failure> outOfMemory(List<Throwable> causes) {
         if (causes.stream()
                 .noneMatch(cause -> cause instanceof OutOfMemoryError
                         || (cause instanceof SparkException
@@ -141,7 +145,7 @@ public final class Failures {
             return Optional.empty();
         }
         return Optional.of(
-                inTask
+                onExecutor(causes)
                         ? new Failure(
                                 Reason.EXECUTOR_OUT_OF_MEMORY, "an executor ran out of memory; raise executors.memory")
                         : new Failure(

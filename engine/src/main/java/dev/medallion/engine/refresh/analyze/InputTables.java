@@ -8,6 +8,7 @@ import dev.medallion.engine.refresh.context.RunContext;
 import dev.medallion.engine.spark.catalyst.IncrementalAnalysis;
 import dev.medallion.engine.spark.catalyst.ProvenanceColumn;
 import dev.medallion.engine.spark.sql.Dependencies;
+import dev.medallion.engine.spark.sql.PythonRunner;
 import dev.medallion.engine.spark.sql.RunParameters;
 import dev.medallion.engine.spark.sql.SqlScope;
 import dev.medallion.engine.storage.ChangesSince;
@@ -34,6 +35,7 @@ import org.apache.spark.sql.SparkSession;
 /** The versions of the tables that one refresh reads, by the names that its SQL uses. */
 public record InputTables(
         SparkSession spark,
+        PythonRunner python,
         TableNode reader,
         List<ProvenanceColumn> provenance,
         UntypedColumns untyped,
@@ -49,13 +51,13 @@ public record InputTables(
             Path folder = name.equals(owner.quarantine()) ? lake.quarantine(owner) : lake.table(owner);
             tables.put(name, pending.containsKey(name) ? pending.get(name) : lake.open(folder));
         }
-        return new InputTables(run.spark(), reader, provenance, new UntypedColumns(reader), tables);
+        return new InputTables(run.spark(), run.python(), reader, provenance, new UntypedColumns(reader), tables);
     }
 
     public InputTables with(String name, ReadableTable table) {
         var more = new TreeMap<>(tables);
         more.put(name, table);
-        return new InputTables(spark, reader, provenance, untyped, more);
+        return new InputTables(spark, python, reader, provenance, untyped, more);
     }
 
     public ReadableTable get(String name) {
@@ -114,7 +116,7 @@ public record InputTables(
         var frames = new HashMap<String, Dataset<Row>>();
         tables.forEach((name, table) -> frames.put(
                 name, table.exists() ? frame(name, table) : IncrementalAnalysis.input(name, Quarantine.empty(spark))));
-        return new SqlScope(spark, parameters, dependencies, frames, TableTransform.views(reader.views()));
+        return new SqlScope(spark, parameters, dependencies, frames, TableTransform.views(reader.views()), python);
     }
 
     /** The scope with these rows under the name. */

@@ -134,6 +134,9 @@ public final class KeyedAnalysis {
                 "a write mode that keeps a record of runs; remove write.mode",
                 spec.write().accumulates());
         found.put("a watermark over rows that change; read a table that only grows", spec.watermark() != null);
+        found.put(
+                "Python that reads rows while it builds its plan, as collect, count, toPandas, fit and rdd do; use a join or a window",
+                used.hasReadRowsEarly());
         found.put("a custom step" + SPLIT, used.isOpaque());
         found.put(
                 "the order of arrival, here or in a reader; give dedupe an orderBy, and merge a sequenceBy",

@@ -1,6 +1,7 @@
 package dev.medallion.engine.refresh.analyze;
 
 import dev.medallion.api.table.Write;
+import dev.medallion.engine.base.error.TableFailure;
 import dev.medallion.engine.connector.Connector;
 import dev.medallion.engine.connector.ReadRequest;
 import dev.medallion.engine.connector.SourceOffset;
@@ -72,6 +73,14 @@ public final class TableAnalyzer {
         TableContext table = analysis.table();
         IncrementalInputs incremental = new TableTransform(table.node())
                 .incrementalInputs(() -> scope(table, analysis.inputs(), analysis.source(), analysis.dependencies()));
+        Write write = table.spec().write();
+        if (analysis.dependencies().hasReadRowsEarly()
+                && table.spec().source() != null
+                && write.accumulates()
+                && !write.comparesSnapshots()) {
+            throw TableFailure.definition(
+                    "its Python reads rows while it builds its plan, and would see only each run's new ones; move the step to a table that reads this one");
+        }
         return new QueryProperties(
                 incremental.leftmost(),
                 incremental.all(),

@@ -9,7 +9,6 @@ import org.apache.spark.sql.Row;
 
 /** Analyses a view by itself, so that a fault in it is blamed on the view and not on each reader. */
 public final class ViewAnalysis {
-    public static final String NOT_STORED = "it is a view, which is not stored";
 
     private ViewAnalysis() {}
 

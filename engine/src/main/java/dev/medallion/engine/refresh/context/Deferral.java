@@ -40,6 +40,7 @@ public record Deferral(Lake lake, Set<TableName> tables) {
     /** The day and the run differ between any two lakes, so they are no part of a definition. */
     public static boolean isDefinedAs(TableState state, TableNode table, PipelineSpec spec, Dependencies values) {
         return state.definition().equals(TableContext.specHash(table, spec))
-                && values.changedSince(state.values()).stream().noneMatch(Dependencies::isRunIndependent);
+                && values.changedSince(state.values()).stream()
+                        .noneMatch(name -> Dependencies.isCode(name) || Dependencies.isRunIndependent(name));
     }
 }

@@ -3,6 +3,7 @@ package dev.medallion.engine.refresh.context;
 import dev.medallion.api.graph.TableGraph;
 import dev.medallion.api.run.RunRequest;
 import dev.medallion.api.table.TableName;
+import dev.medallion.engine.spark.python.PythonSession;
 import dev.medallion.engine.spark.sql.Dependencies;
 import dev.medallion.engine.spark.sql.RunParameters;
 import dev.medallion.engine.storage.Lake;
@@ -35,6 +36,7 @@ public record RunContext(
         String jarsDigest,
         BucketProbe buckets,
         StreamingQueries streams,
+        PythonSession python,
 
         Consumer<String> warnings) {
 

@@ -2,10 +2,13 @@ package dev.medallion.engine.refresh.context;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.medallion.api.graph.PythonUse;
 import dev.medallion.api.graph.TableNode;
+import dev.medallion.api.json.ApiJson;
 import dev.medallion.api.pipeline.PipelineSpec;
 import dev.medallion.api.table.TableSpec;
 import dev.medallion.api.table.Write;
+import dev.medallion.engine.base.Digest;
 import dev.medallion.engine.base.error.TableFailure;
 import dev.medallion.engine.connector.Connector;
 import dev.medallion.engine.connector.factory.Connectors;
@@ -85,11 +88,15 @@ public record TableContext(
     }
 
     public static String specHash(TableNode table, PipelineSpec pipeline) {
-        return SpecHash.digest(
+        String own = SpecHash.digest(
                 table.spec(),
                 table.views(),
                 pipeline.sparkConf(),
                 option -> Connectors.of(requireNonNull(table.spec().source())).affectsRows(option));
+        PythonUse python = PythonUse.of(pipeline.pythonOrNone(), table);
+        return python.runsPython()
+                ? Digest.of(own + ApiJson.write(List.of(python.modules(), python.functions(), python.requirements())))
+                : own;
     }
 
     public Checkpoints checkpoints() {

@@ -67,7 +67,11 @@ record DerivedPolicy(TableChanges changes, TableState previous, QueryProperties 
 
     private Optional<String> whyAllIsOutdated() {
         if (isRedefined()) {
-            return Optional.of(REDEFINED);
+            return Optional.of(changes.changedValues().stream()
+                    .filter(Dependencies::isFile)
+                    .findFirst()
+                    .map(file -> file + " changed")
+                    .orElse(REDEFINED));
         }
         if (changes.stored().externalChange().isPresent()) {
             return changes.stored().externalChange();

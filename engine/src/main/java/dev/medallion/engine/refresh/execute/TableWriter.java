@@ -2,10 +2,8 @@ package dev.medallion.engine.refresh.execute;
 
 import dev.medallion.api.run.Reason;
 import dev.medallion.api.run.TableStatus;
-import dev.medallion.api.validation.DidYouMean;
 import dev.medallion.engine.base.error.Failures;
 import dev.medallion.engine.base.error.TableFailure;
-import dev.medallion.engine.base.types.Columns;
 import dev.medallion.engine.connector.export.Exports;
 import dev.medallion.engine.refresh.analyze.TableAnalysis;
 import dev.medallion.engine.refresh.context.RunContext;
@@ -18,10 +16,9 @@ import dev.medallion.engine.storage.StateMigration;
 import dev.medallion.engine.storage.state.AuxiliaryTables;
 import dev.medallion.engine.storage.state.SpecHash;
 import dev.medallion.engine.storage.state.TableState;
+import dev.medallion.engine.transform.Descriptions;
 import java.io.IOException;
 import java.util.Optional;
-import org.apache.spark.sql.Dataset;
-import org.apache.spark.sql.Row;
 
 /** Carries out a refresh plan. A crash between any two writes loses no row and doubles none. */
 public record TableWriter(TableAnalysis analysis, RefreshPlan plan) {
@@ -133,7 +130,6 @@ public record TableWriter(TableAnalysis analysis, RefreshPlan plan) {
         }
     }
 
-    // Not an error: a source's column may be yet to come.
     private void warnOfUnknownDescriptions() {
         TableContext table = analysis.table();
         String layout = SpecHash.digest(Layout.of(table.spec()));
@@ -143,13 +139,12 @@ public record TableWriter(TableAnalysis analysis, RefreshPlan plan) {
                         .isPresent()) {
             return;
         }
-        Dataset<Row> rows = table.run()
-                .lake()
-                .open(table.run().lake().table(table.node().name()))
-                .rows();
-        table.spec().describe().keySet().stream()
-                .filter(name -> Columns.lookUp(rows, name).isEmpty())
-                .forEach(name -> table.warn("describe: there is no column '" + name + "'; "
-                        + DidYouMean.hint(name, Columns.visible(rows))));
+        Descriptions.unknown(
+                        table.spec(),
+                        table.run()
+                                .lake()
+                                .open(table.run().lake().table(table.node().name()))
+                                .rows())
+                .forEach(table::warn);
     }
 }

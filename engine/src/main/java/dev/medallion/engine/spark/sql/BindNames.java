@@ -37,6 +37,18 @@ public final class BindNames extends Rule<LogicalPlan> {
         List<String> parts = Plans.list(relation.multipartIdentifier());
         String name = String.join(".", parts).toLowerCase(Locale.ROOT);
         Dataset<Row> rows = scope.lookUp(name).orElse(null);
+        if (rows == null && GatewayScope.current().isPresent()) {
+            if (parts.size() == 1
+                    && scope.spark()
+                            .sessionState()
+                            .catalog()
+                            .getRawTempView(name)
+                            .isDefined()) {
+                return relation;
+            }
+            throw TableFailure.definition("the code reads " + name + ", which is not declared; "
+                    + (parts.size() == 1 ? "name a table as <layer>.<name>" : "add it to the table's reads"));
+        }
         if (rows == null) {
             throw TableFailure.definition("unknown table '" + name + "'; "
                     + DidYouMean.to(name, scope.tables().keySet())

@@ -19,6 +19,7 @@ import org.apache.spark.sql.catalyst.expressions.CurrentTimestampLike;
 import org.apache.spark.sql.catalyst.expressions.Expression;
 import org.apache.spark.sql.catalyst.expressions.Literal;
 import org.apache.spark.sql.catalyst.expressions.LocalTimestamp;
+import org.apache.spark.sql.catalyst.expressions.ScalaUDF;
 import org.apache.spark.sql.catalyst.expressions.SubqueryExpression;
 import org.apache.spark.sql.catalyst.expressions.UserDefinedExpression;
 import org.apache.spark.sql.catalyst.expressions.WindowSpecDefinition;
@@ -33,6 +34,7 @@ public final class Dependencies {
     private static final String TODAY = "current_date()";
     private static final String JARS = "the code in jars";
     private static final String PARAMETER = "parameter ";
+    private static final String FILE = "the file ";
     private static final Pattern RELATIVE_TIME = Pattern.compile(
             "(?i)\\b(date|timestamp\\w*)\\W{0,3}'(now|today|yesterday|tomorrow)'|'(now|today|yesterday|tomorrow)'\\s*(::|as\\s)\\s*(date|timestamp)");
 
@@ -44,6 +46,7 @@ public final class Dependencies {
     private final Map<String, String> used = new TreeMap<>();
     private @Nullable String nondeterministic;
     private boolean opaque;
+    private boolean readsRowsEarly;
 
     public Dependencies(RunParameters values, LocalDate today, String jarsDigest) {
         this.values = values;
@@ -57,6 +60,7 @@ public final class Dependencies {
         copy.used.putAll(used);
         copy.nondeterministic = nondeterministic;
         copy.opaque = opaque;
+        copy.readsRowsEarly = readsRowsEarly;
         return copy;
     }
 
@@ -95,7 +99,12 @@ public final class Dependencies {
 
     /** Whether the name is that of code rather than of a value that differs between runs. */
     public static boolean isCode(String name) {
-        return name.equals(JARS);
+        return name.equals(JARS) || isFile(name);
+    }
+
+    /** Whether the name is that of a file which code read, such as a model. */
+    public static boolean isFile(String name) {
+        return name.startsWith(FILE);
     }
 
     /** Whether the name is that of a value which each run has for itself. */
@@ -105,11 +114,29 @@ public final class Dependencies {
 
     /** Whether the value follows from the spec, the run's parameters and the jars alone. */
     public static boolean isRunIndependent(String name) {
-        return !isOfTheRun(name) && !name.equals(TODAY) && !name.equals(PARAMETER + "run_date");
+        return !isOfTheRun(name) && !isFile(name) && !name.equals(TODAY) && !name.equals(PARAMETER + "run_date");
     }
 
     public void parameter(String name) {
         use(PARAMETER + name);
+    }
+
+    public void file(String path) {
+        use(FILE + path);
+    }
+
+    public void unrepeatable(String cause) {
+        nondeterministic = cause;
+    }
+
+    void readsRowsEarly() {
+        opaque = true;
+        readsRowsEarly = true;
+    }
+
+    /** Whether Python read rows while it built its plan, so that the plan fits only those rows. */
+    public boolean hasReadRowsEarly() {
+        return readsRowsEarly;
     }
 
     public void customStep(String className, boolean repeatable) {
@@ -174,6 +201,12 @@ public final class Dependencies {
     private static boolean isRandom(Expression expression) {
         return !expression.deterministic()
                 && !(expression instanceof SubqueryExpression)
+                // MLlib marks this one only to keep the optimiser from moving it.
+                && !(expression instanceof ScalaUDF udf
+                        && udf.function()
+                                .getClass()
+                                .getName()
+                                .startsWith("org.apache.spark.ml.feature.VectorAssembler"))
                 && Plans.list(expression.children()).stream().allMatch(Expression::deterministic);
     }
 
@@ -182,6 +215,9 @@ public final class Dependencies {
     }
 
     private String digest(String name) {
+        if (isFile(name)) {
+            return values.fileDigest(name.substring(FILE.length()));
+        }
         return Digest.of(
                 switch (name) {
                     case TODAY -> today;

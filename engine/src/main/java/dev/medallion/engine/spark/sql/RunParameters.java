@@ -5,13 +5,16 @@ import dev.medallion.api.run.RunRequest;
 import dev.medallion.api.validation.DidYouMean;
 import dev.medallion.engine.base.error.TableFailure;
 import dev.medallion.engine.base.secret.Secrets;
+import dev.medallion.engine.spark.SessionSettings;
 import java.net.URI;
 import java.time.Instant;
 import java.time.LocalDate;
+import java.util.Collections;
 import java.util.Map;
 import java.util.Optional;
 import java.util.TreeMap;
 import org.apache.hadoop.fs.Path;
+import org.apache.spark.sql.SparkSession;
 import org.apache.spark.sql.catalyst.expressions.Literal;
 import org.apache.spark.sql.catalyst.expressions.Literal$;
 
@@ -99,6 +102,23 @@ public final class RunParameters {
     /** Whether a path starts with a scheme. */
     public static boolean isUri(String path) {
         return path.matches("[A-Za-z][\\w+.-]*:/.*");
+    }
+
+    /** With the built-in ones. */
+    public Map<String, String> parameters() {
+        return Collections.unmodifiableMap(parameters);
+    }
+
+    public Path baseFolder() {
+        return baseFolder;
+    }
+
+    /** Differs when the file does, or a file of the folder. A file on another machine goes by its size and time. */
+    String fileDigest(String file) {
+        Path path = isUri(file)
+                ? new Path(file.replaceFirst("^s3://", "s3a://"))
+                : new Path(baseFolder, new Path(null, null, file));
+        return FileDigest.of(path, SessionSettings.hadoop(SparkSession.active()));
     }
 
     public String redact(String message) {

@@ -1,5 +1,6 @@
 package dev.medallion.engine.spark.sql;
 
+import com.google.common.collect.Maps;
 import dev.medallion.api.sql.Lexer;
 import dev.medallion.engine.base.error.Failures;
 import dev.medallion.engine.base.error.TableFailure;
@@ -11,6 +12,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.function.Function;
 import java.util.function.Supplier;
 import java.util.regex.Matcher;
@@ -35,7 +37,8 @@ public record SqlScope(
         RunParameters values,
         Dependencies dependencies,
         Map<String, Dataset<Row>> tables,
-        Map<String, Function<SqlScope, Dataset<Row>>> views) {
+        Map<String, Function<SqlScope, Dataset<Row>>> views,
+        PythonRunner python) {
     /** The rows so far, in the query of a step. */
     public static final String STEP_INPUT = "input";
 
@@ -44,7 +47,7 @@ public record SqlScope(
             Pattern.compile("(?is)(.*?)(?:\\s+(asc|desc))?(?:\\s+nulls\\s+(first|last))?\\s*");
 
     static Optional<SqlScope> current() {
-        return Optional.ofNullable(CURRENT.get());
+        return Optional.ofNullable(CURRENT.get()).or(GatewayScope::current);
     }
 
     /** Does the work with this scope in force for whatever Spark analyses on this thread. */
@@ -61,12 +64,17 @@ public record SqlScope(
     public SqlScope with(String name, Dataset<Row> rows) {
         var more = new HashMap<>(tables);
         more.put(name, rows);
-        return new SqlScope(spark, values, dependencies, more, views);
+        return new SqlScope(spark, values, dependencies, more, views, python);
+    }
+
+    /** A scope with just these names. Views are computed now, since one Python call cannot start another. */
+    public SqlScope only(Set<String> names) {
+        return new SqlScope(spark, values, dependencies, Maps.toMap(names, this::rows), Map.of(), python);
     }
 
     /** The same names, with what is used noted apart. */
     public SqlScope noting(Dependencies other) {
-        return new SqlScope(spark, values, other, tables, views);
+        return new SqlScope(spark, values, other, tables, views, python);
     }
 
     /** The rows as they were put in, under no alias. */

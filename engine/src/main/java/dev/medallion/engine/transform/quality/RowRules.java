@@ -6,6 +6,7 @@ import static org.apache.spark.sql.functions.lit;
 import static org.apache.spark.sql.functions.not;
 import static org.apache.spark.sql.functions.when;
 
+import com.fasterxml.jackson.databind.JsonNode;
 import dev.medallion.api.run.Reason;
 import dev.medallion.api.table.AcceptedValues;
 import dev.medallion.api.table.Expectation;
@@ -126,6 +127,10 @@ public final class RowRules {
         }
         String name = Columns.find(rows, accepted.column());
         DataType type = rows.schema().apply(name).dataType();
+        if (type instanceof StringType && accepted.values().stream().anyMatch(JsonNode::isBoolean)) {
+            throw TableFailure.definition(
+                    name + " is text, and YAML reads words such as no and on as booleans; put the values in quotes");
+        }
         Column value = Columns.column(name);
         // In the column's own type 1.5 would be rounded, and accept 2.
         DataType compared =

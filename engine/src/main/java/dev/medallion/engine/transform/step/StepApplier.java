@@ -1,5 +1,6 @@
 package dev.medallion.engine.transform.step;
 
+import dev.medallion.api.graph.Template;
 import dev.medallion.api.step.Aggregate;
 import dev.medallion.api.step.Custom;
 import dev.medallion.api.step.Dedupe;
@@ -7,6 +8,7 @@ import dev.medallion.api.step.Explode;
 import dev.medallion.api.step.Join;
 import dev.medallion.api.step.ParseJson;
 import dev.medallion.api.step.Pivot;
+import dev.medallion.api.step.PythonStep;
 import dev.medallion.api.step.Repartition;
 import dev.medallion.api.step.StepKind;
 import dev.medallion.api.step.Window;
@@ -129,6 +131,17 @@ record StepApplier(Dataset<Row> rows, StepContext context) implements StepKind.V
     @Override
     public Dataset<Row> custom(Custom step) {
         return CustomStepLoader.apply(rows, step, scope());
+    }
+
+    @Override
+    public Dataset<Row> python(PythonStep step) {
+        step.options().values().forEach(value -> Template.parameters(value).forEach(scope().dependencies()::parameter));
+        return scope().python()
+                .step(
+                        scope().only(context.reads()),
+                        step.function(),
+                        rows,
+                        scope().values().fill(step.options()));
     }
 
     // Ingestion columns differ between any two files, so with them no row would ever equal another.

@@ -1,0 +1,5 @@
+/** PySpark on the engine's own session. */
+@NullMarked
+package dev.medallion.engine.spark.python;
+
+import org.jspecify.annotations.NullMarked;
