@@ -1,5 +1,7 @@
 """Calls the user's functions on the engine's Spark session."""
 
+import contextlib
+import importlib
 import os
 import sys
 from pathlib import Path
@@ -47,7 +49,15 @@ class Calls:
         finally:
             while self.views:
                 self.spark._jsparkSession.sessionState().catalog().dropTempView(self.views.pop())
-        return {"parameters": sorted(parameters.used), "files": self.files.take()}
+        # One that only a UDF imports may read a file as it loads, which no worker would tell of.
+        for module in request.get("modules", []):
+            with contextlib.suppress(Exception):
+                importlib.import_module(module)
+        return {
+            "parameters": sorted(parameters.used),
+            "listsParameters": parameters.was_listed,
+            "files": self.files.take(),
+        }
 
     def connect(self, port: int, secret: str) -> None:
         os.environ.update(PYSPARK_GATEWAY_PORT=str(port), PYSPARK_GATEWAY_SECRET=secret, PYSPARK_PYTHON=sys.executable)

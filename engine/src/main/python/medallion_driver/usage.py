@@ -1,9 +1,11 @@
 """Notes the parameters and files that a call reads, since its table has to be rebuilt when one changes."""
 
+import contextlib
 import os
 import sys
 import tempfile
 from collections.abc import Iterator, Mapping
+from stat import S_ISDIR
 from typing import Any
 
 BUILT_IN = ("run_id", "run_time", "run_date")
@@ -16,12 +18,14 @@ class Parameters(Mapping[str, str]):
         # Code that takes all at once does not mean the run's own unless it names them.
         self._listed = [name for name in values if name not in BUILT_IN or name in code]
         self.used: set[str] = set()
+        self.was_listed = False
 
     def __getitem__(self, name: str) -> str:
         self.used.add(name)
         return self._values[name]
 
     def __iter__(self) -> Iterator[str]:
+        self.was_listed = True
         return iter(self._listed)
 
     def __len__(self) -> int:
@@ -42,9 +46,28 @@ class Files:
         self._written: set[str] = set()
         self._base = os.getcwd()
         sys.addaudithook(self._hear)
+        self._watch_stat()
+
+    def _watch_stat(self) -> None:
+        """Asking whether a file exists, or how large it is, raises no audit event."""
+        stat = os.stat
+
+        def noted(path: Any, **named: Any) -> os.stat_result:
+            if isinstance(path, str | os.PathLike) and not named:
+                with contextlib.suppress(OSError):
+                    if S_ISDIR(stat(path).st_mode):
+                        return stat(path)
+                self._read.add(os.path.abspath(path))
+            return stat(path, **named)
+
+        for supported in (os.supports_fd, os.supports_dir_fd, os.supports_follow_symlinks):
+            supported.add(noted)
+        os.stat = noted
 
     def _hear(self, event: str, arguments: tuple[Any, ...]) -> None:
-        if event in ("open", "os.listdir", "os.scandir") and isinstance(arguments[0], str | bytes | os.PathLike):
+        if event in ("open", "os.listdir", "os.scandir", "sqlite3.connect") and isinstance(
+            arguments[0], str | bytes | os.PathLike
+        ):
             writes = event == "open" and arguments[2] & (os.O_WRONLY | os.O_RDWR)
             (self._written if writes else self._read).add(os.path.abspath(os.fsdecode(arguments[0])))
         elif event == "tempfile.mkdtemp":

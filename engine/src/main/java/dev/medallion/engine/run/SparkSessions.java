@@ -46,6 +46,8 @@ public final class SparkSessions {
         conf.setIfMissing(
                 "spark.sql.optimizer.excludedRules",
                 "org.apache.spark.sql.catalyst.optimizer.PushProjectionThroughUnion");
+        // Delta's parser drops the arguments of spark.sql, which this has Spark bind after parsing.
+        conf.setIfMissing("spark.sql.legacy.parameterSubstitution.constantsOnly", "true");
         // A Python worker that crashes then says so, which tells it from one that was killed for memory.
         conf.setIfMissing("spark.python.worker.faulthandler.enabled", "true");
         conf.setIfMissing("spark.delta.logStore.s3a.impl", ConditionalLogStore.class.getName());

@@ -149,13 +149,12 @@ public final class PythonSession implements PythonRunner, AutoCloseable {
 
     @Override
     public synchronized Dataset<Row> table(SqlScope scope, TableName name) {
+        ObjectNode request = request("table").put("name", name.toString());
+        requireNonNull(uses.get(name)).modules().keySet().forEach(request.putArray("modules")::add);
         return call(
                 scope,
-                request("table")
-                        .put("name", name.toString())
-                        .set(
-                                "parameters",
-                                ApiJson.MAPPER.valueToTree(scope.values().parameters())));
+                request.set(
+                        "parameters", ApiJson.MAPPER.valueToTree(scope.values().parameters())));
     }
 
     @Override
@@ -173,6 +172,9 @@ public final class PythonSession implements PythonRunner, AutoCloseable {
             return python.receive();
         }));
         answer.path("parameters").forEach(name -> scope.dependencies().parameter(name.asText()));
+        if (answer.path("listsParameters").asBoolean()) {
+            scope.dependencies().parameterNames();
+        }
         answer.path("files").forEach(path -> scope.dependencies().file(path.asText()));
         return requireNonNull(objects).rows();
     }

@@ -16,13 +16,14 @@ import org.apache.spark.sql.catalyst.rules.Rule;
 import scala.PartialFunction;
 import scala.runtime.AbstractPartialFunction;
 
-/** The analyser rule that gives table names and {@code :parameters} their meaning in the current {@link SqlScope}. */
+/** The analyser rule that gives table names and {@code :parameters} their meaning in the current {@link SqlScope}. Python gives {@code spark.sql} arguments of its own. */
 public final class BindNames extends Rule<LogicalPlan> {
     @Override
     public LogicalPlan apply(LogicalPlan plan) {
         return SqlScope.current()
                 .map(scope -> plan.resolveExpressions(BindNames.<Expression, NamedParameter>forEach(
-                                NamedParameter.class, marker -> value(scope, marker)))
+                                NamedParameter.class,
+                                marker -> GatewayScope.current().isPresent() ? marker : value(scope, marker)))
                         .resolveOperatorsUp(BindNames.<LogicalPlan, UnresolvedRelation>forEach(
                                 UnresolvedRelation.class, relation -> table(scope, relation))))
                 .orElse(plan);

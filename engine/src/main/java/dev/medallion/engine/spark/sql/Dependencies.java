@@ -33,6 +33,7 @@ public final class Dependencies {
     // These names are stored.
     private static final String TODAY = "current_date()";
     private static final String JARS = "the code in jars";
+    private static final String PARAMETER_NAMES = "the list of parameters";
     private static final String PARAMETER = "parameter ";
     private static final String FILE = "the file ";
     private static final Pattern RELATIVE_TIME = Pattern.compile(
@@ -121,6 +122,11 @@ public final class Dependencies {
         use(PARAMETER + name);
     }
 
+    /** Code that takes all parameters would also take a new one. */
+    public void parameterNames() {
+        use(PARAMETER_NAMES);
+    }
+
     public void file(String path) {
         use(FILE + path);
     }
@@ -201,12 +207,9 @@ public final class Dependencies {
     private static boolean isRandom(Expression expression) {
         return !expression.deterministic()
                 && !(expression instanceof SubqueryExpression)
-                // MLlib marks this one only to keep the optimiser from moving it.
+                // MLlib marks some of its functions so, only to keep the optimiser from moving them.
                 && !(expression instanceof ScalaUDF udf
-                        && udf.function()
-                                .getClass()
-                                .getName()
-                                .startsWith("org.apache.spark.ml.feature.VectorAssembler"))
+                        && udf.function().getClass().getName().startsWith("org.apache.spark.ml."))
                 && Plans.list(expression.children()).stream().allMatch(Expression::deterministic);
     }
 
@@ -222,6 +225,7 @@ public final class Dependencies {
                 switch (name) {
                     case TODAY -> today;
                     case JARS -> jars;
+                    case PARAMETER_NAMES -> values.parameters().keySet().toString();
                     default -> values.lookUp(name.substring(PARAMETER.length())).orElse("");
                 });
     }

@@ -80,6 +80,13 @@ return orders.select('id', F.lit(len(ThreadPoolExecutor().submit(orders.toPandas
                         "view",
                         "orders.createOrReplaceTempView('o')\nreturn spark.sql('SELECT id FROM o')",
                         "write: {mode: view}")
+                + table(
+                        "bound",
+                        "return spark.sql('SELECT id, :factor AS f FROM bronze.orders WHERE id = :n', args={'factor': 'own', 'n': 2})")
+                + table("optional", "import os\nreturn orders.select(F.lit(os.path.exists('later.txt')).alias('x'))")
+                + table(
+                        "listing",
+                        "return orders.select(F.udf(lambda x: parameters.get('added', '-'))('id').alias('x'))")
                 + table("of_view", "return spark.table('gold.' + 'view')", "reads: [gold.view]")
                 + table("kinds", """
 import pyarrow.compute as pc
@@ -116,14 +123,17 @@ return MinMaxScaler(inputCol="v", outputCol="s").fit(vectors).transform(vectors)
                 .noneMatch(verdict -> verdict instanceof Verdict.Differs || verdict instanceof Verdict.Failed);
 
         TestLake.Ran edited = lake.file("name.txt", "south")
-                .pipeline(pipeline.replace("LEAST = 2", "LEAST = 9"))
+                .file("later.txt", "")
+                .pipeline(pipeline.replace("LEAST = 2", "LEAST = 9").replace("other: x", "other: x, added: z"))
                 .newRun()
                 .with("factor", "1")
                 .succeeds();
         assertThat(edited.report().tables().stream()
                         .filter(table -> table.state() == TableStatus.State.SUCCEEDED)
                         .map(TableStatus::name))
-                .containsExactlyInAnyOrder("silver.large", "silver.share", "gold.plain", "gold.kinds");
+                .containsExactlyInAnyOrder(
+                        "silver.large", "silver.share", "gold.plain", "gold.kinds", "gold.optional", "gold.listing");
+        assertThat(lake.rows("TABLE gold.bound")).containsExactly("2|own");
         assertThat(edited.table("gold.kinds").message()).isEqualTo("the file name.txt changed");
         assertThat(lake.rows("SELECT id FROM silver.large")).containsExactly("4");
         assertThat(ProcessHandle.current().children().flatMap(child -> child.info().commandLine().stream()))
