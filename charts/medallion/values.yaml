@@ -53,6 +53,11 @@ operator:
   affinity: {}
   priorityClassName: ""
 
+notify:
+  # Where pipelines may post, by name. Each address is in a Secret of the release's namespace. For example:
+  #   data-team: {type: slack, secret: data-team-webhook, key: url}
+  channels: {}
+
 monitoring:
   # These three need the CRDs of the Prometheus operator. The PodMonitor scrapes Spark's own metrics from drivers.
   serviceMonitor: false

@@ -49,6 +49,24 @@ spec:
           spec:
             description: "What is wanted."
             properties:
+              after:
+                description: "Pipelines of this namespace. A run starts when one of\
+                  \ them has changed a table and none is running."
+                items:
+                  type: "string"
+                maxItems: 50
+                type: "array"
+              allowActions:
+                description: "Which of forget, erase, restore and drop a MedallionRun\
+                  \ may do. Default: none."
+                items:
+                  enum:
+                  - "drop"
+                  - "erase"
+                  - "forget"
+                  - "restore"
+                  type: "string"
+                type: "array"
               batchInterval:
                 description: "Continuous: the least time from the start of one batch\
                   \ to that of the next. Default: 2s."
@@ -259,6 +277,10 @@ spec:
                       - "auto"
                       - "full"
                       - "incremental"
+                      type: "string"
+                    renamedFrom:
+                      description: "The table's earlier name, in its layer or as <layer>.<name>.\
+                        \ Rows, history, quarantine and progress move with it."
                       type: "string"
                     source:
                       description: "Files, a table, a database or a topic to ingest.\
@@ -1096,6 +1118,10 @@ spec:
                       - "full"
                       - "incremental"
                       type: "string"
+                    renamedFrom:
+                      description: "The table's earlier name, in its layer or as <layer>.<name>.\
+                        \ Rows, history, quarantine and progress move with it."
+                      type: "string"
                     source:
                       description: "Files, a table, a database or a topic to ingest.\
                         \ Give exactly one of source, from, sql and python."
@@ -1596,6 +1622,11 @@ spec:
                     description: "Failed and cancelled runs kept."
                     minimum: 0.0
                     type: "integer"
+                  retain:
+                    description: "How long the lake keeps its record of each run.\
+                      \ Default: 90d."
+                    pattern: "^([0-9]{1,6}[dhms]){1,4}$"
+                    type: "string"
                   succeeded:
                     default: 3
                     description: "Succeeded runs kept."
@@ -1653,6 +1684,30 @@ spec:
                 - "Continuous"
                 - "Triggered"
                 type: "string"
+              notify:
+                description: "Channels to post to when the pipeline fails, recovers,\
+                  \ goes stale or succeeds."
+                items:
+                  properties:
+                    channel:
+                      description: "The name of one of the chart's notify.channels."
+                      type: "string"
+                    when:
+                      description: "Any of Failed, Recovered, Stale and Succeeded.\
+                        \ Default: the first three."
+                      items:
+                        enum:
+                        - "Failed"
+                        - "Recovered"
+                        - "Stale"
+                        - "Succeeded"
+                        type: "string"
+                      type: "array"
+                  required:
+                  - "channel"
+                  type: "object"
+                maxItems: 10
+                type: "array"
               parameters:
                 additionalProperties:
                   x-kubernetes-preserve-unknown-fields: true
@@ -1961,6 +2016,10 @@ spec:
                       - "auto"
                       - "full"
                       - "incremental"
+                      type: "string"
+                    renamedFrom:
+                      description: "The table's earlier name, in its layer or as <layer>.<name>.\
+                        \ Rows, history, quarantine and progress move with it."
                       type: "string"
                     source:
                       description: "Files, a table, a database or a topic to ingest.\
@@ -2498,6 +2557,10 @@ spec:
                     description: "The run's uid."
                     type: "string"
                 type: "object"
+              changes:
+                description: "How many runs have changed a table. The pipelines that\
+                  \ come after this one go by it."
+                type: "integer"
               conditions:
                 description: "Ready, Stalled, Running, Succeeded, Fresh when freshness\
                   \ is set, and Degraded for a continuous pipeline."
@@ -2630,6 +2693,22 @@ spec:
                   definition:
                     description: "A hash of what the spec computes."
                     type: "string"
+                  followed:
+                    description: "For each pipeline in after, the changes for which\
+                      \ a run was created."
+                    items:
+                      properties:
+                        changes:
+                          description: "Its status.changes."
+                          type: "integer"
+                        name:
+                          description: "The pipeline's name."
+                          type: "string"
+                        uid:
+                          description: "Its uid."
+                          type: "string"
+                      type: "object"
+                    type: "array"
                   requestedDefinition:
                     description: "The last definition for which a run was created."
                     type: "string"
@@ -2650,6 +2729,51 @@ spec:
                 description: "The next scheduled time."
                 format: "date-time"
                 type: "string"
+              notifications:
+                description: "What the channels have been told, and what they are\
+                  \ yet to be told."
+                properties:
+                  failing:
+                    description: "Whether a failure was told, and no recovery since."
+                    type: "boolean"
+                  pending:
+                    description: "The messages that no receiver has accepted yet,\
+                      \ oldest first."
+                    items:
+                      properties:
+                        channel:
+                          description: "The channel's name."
+                          type: "string"
+                        event:
+                          description: "Failed, Recovered, Stale or Succeeded."
+                          enum:
+                          - "Failed"
+                          - "Recovered"
+                          - "Stale"
+                          - "Succeeded"
+                          type: "string"
+                        id:
+                          description: "The same each time that this message is sent."
+                          type: "string"
+                        message:
+                          description: "What happened and what to do, in one line."
+                          type: "string"
+                        reason:
+                          description: "The run's or the condition's reason."
+                          type: "string"
+                        run:
+                          description: "The run that it is about; empty if none."
+                          type: "string"
+                        time:
+                          description: "When it happened."
+                          format: "date-time"
+                          type: "string"
+                      type: "object"
+                    type: "array"
+                  stale:
+                    description: "Whether staleness was told, and no recovery since."
+                    type: "boolean"
+                type: "object"
               observedGeneration:
                 default: -1
                 description: "The generation of the spec that this status describes."

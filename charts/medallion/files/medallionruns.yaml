@@ -56,6 +56,44 @@ spec:
           spec:
             description: "What is wanted."
             properties:
+              action:
+                description: "Forget a file, erase rows, restore the lake or drop\
+                  \ a table, in place of building tables."
+                properties:
+                  dryRun:
+                    default: false
+                    description: "Only say, in the run's advice, what would change."
+                    type: "boolean"
+                  file:
+                    description: "forget: a glob of ingested files, from the source's\
+                      \ path."
+                    type: "string"
+                  key:
+                    description: "erase: the column by which those rows are found\
+                      \ downstream, and kept out."
+                    type: "string"
+                  table:
+                    description: "forget, erase and drop: the table, as <layer>.<name>."
+                    type: "string"
+                  to:
+                    description: "restore: the run to go back to."
+                    type: "string"
+                  type:
+                    description: "forget, erase, restore or drop. The pipeline's allowActions\
+                      \ must list it."
+                    enum:
+                    - "drop"
+                    - "erase"
+                    - "forget"
+                    - "restore"
+                    type: "string"
+                  where:
+                    description: "erase: an expression that is true for the rows to\
+                      \ erase."
+                    type: "string"
+                required:
+                - "type"
+                type: "object"
               cancel:
                 default: false
                 description: "Stops the run. The only field that can be edited."
@@ -88,6 +126,9 @@ spec:
             - "pipeline"
             type: "object"
             x-kubernetes-validations:
+            - message: "action cannot be edited; only cancel can. Create another run"
+              rule: "has(self.action) ? has(oldSelf.action) && self.action == oldSelf.action\
+                \ : !has(oldSelf.action)"
             - message: "fullRefresh cannot be edited; only cancel can. Create another\
                 \ run"
               rule: "has(self.fullRefresh) ? has(oldSelf.fullRefresh) && self.fullRefresh\

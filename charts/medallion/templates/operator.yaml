@@ -69,6 +69,14 @@ spec:
             - {name: MEDALLION_OPERATOR_ACCOUNT, value: {{ include "medallion.operator" . | quote }}}
             - {name: MEDALLION_RUNTIME_IMAGE, value: {{ quote .Values.runtime.image }}}
             - {name: MEDALLION_PYTHON_IMAGE, value: {{ .Values.runtime.pythonImage | default .Values.runtime.image | quote }}}
+            {{- $channels := list }}
+            {{- range $name, $channel := (.Values.notify | default dict).channels }}
+            {{- $channels = append $channels (printf "%s:%s" $name ($channel.type | default "json")) }}
+            - name: NOTIFY_URL_{{ replace "-" "_" $name }}
+              valueFrom:
+                secretKeyRef: {name: {{ quote $channel.secret }}, key: {{ $channel.key | default "url" | quote }}, optional: true}
+            {{- end }}
+            - {name: MEDALLION_CHANNELS, value: {{ join "," $channels | quote }}}
             - {name: MEDALLION_SERVICE_ACCOUNT, value: {{ quote .Values.runtime.serviceAccount.name }}}
             - {name: MEDALLION_IMAGE_PULL_SECRETS, value: {{ join "," .Values.imagePullSecrets | quote }}}
             - {name: MEDALLION_MAX_CONCURRENT_RUNS, value: {{ int .Values.maxConcurrentRuns | quote }}}

@@ -4,9 +4,10 @@ import numpy as np
 import pandas as pd
 from pyspark.sql import DataFrame, SparkSession
 from pyspark.sql.functions import pandas_udf
+from pyspark.sql.types import DoubleType
 
 
-@pandas_udf("double")
+@pandas_udf(DoubleType())
 def score(amount: pd.Series, code: pd.Series) -> pd.Series:
     return np.log1p(amount) * code.str.len()
 

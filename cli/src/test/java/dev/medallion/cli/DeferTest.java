@@ -72,16 +72,8 @@ gold:
 
         assertThat(run.json().path("tables").findValuesAsText("name"))
                 .containsExactlyInAnyOrder("silver.paid", "silver.orders", "gold.total", "gold.fresh");
-        assertThat(Call.of(
-                                "query",
-                                pipeline,
-                                "SELECT * FROM gold.total, gold.counted",
-                                "--lake",
-                                branch,
-                                "--defer",
-                                production,
-                                "-o",
-                                "csv")
+        String both = "SELECT * FROM gold.total, gold.counted";
+        assertThat(Call.of("query", pipeline, both, "--lake", branch, "--defer", production, "-o", "csv")
                         .out())
                 .endsWith("41,4\n");
         assertThat(Call.of("diff", pipeline, "--lake", branch, "--against", production)
@@ -115,11 +107,15 @@ silver.orders: changed
                         .out())
                 .isEqualTo("Tables: deferred 5.\n");
 
+        assertWrongLakesAreRefused(pipeline, production, branch);
+        assertThat(List.of(files("lake"), files("out"))).isEqualTo(before);
+    }
+
+    private void assertWrongLakesAreRefused(Path pipeline, Path production, Path branch) throws IOException {
         Path link = Files.createSymbolicLink(folder.resolve("link"), production);
         assertThat(Call.of("run", pipeline, "--defer", link).err()).contains("own lake");
         assertThat(Call.of("run", pipeline, "--lake", branch, "--defer", folder.resolve("typo"))
                         .err())
                 .contains("there is no lake at");
-        assertThat(List.of(files("lake"), files("out"))).isEqualTo(before);
     }
 }

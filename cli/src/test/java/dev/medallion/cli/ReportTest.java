@@ -42,7 +42,7 @@ class ReportTest {
                 "--host-resolver-rules=MAP * ~NOTFOUND",
                 "--user-data-dir=" + folder.resolve("profile"),
                 "--dump-dom",
-                page.toUri().toString()));
+                page.toUri() + "?search=marquee"));
         if (System.getProperty("user.name").equals("root")) {
             command.add("--no-sandbox");
         }
@@ -53,12 +53,16 @@ class ReportTest {
         assertThat(browser.waitFor()).isZero();
         assertThat(dom)
                 .contains(
-                        "<title>test: last run</title>",
+                        "<title>test</title>",
+                        "1 of 2 tables",
+                        "<section id=\"bronze.rows\" hidden",
+                        "<b>1</b> in quarantine now",
                         "&lt;script&gt;document.title",
                         "&lt;u&gt;rule",
                         "&lt;marquee&gt;%s",
-                        "<path d=",
+                        "marker-end",
                         "not built, failed")
-                .doesNotContain("<script", "<img", "<u>", "<marquee", "onclick=\"", "http:", "https:");
+                .containsOnlyOnce("<script")
+                .doesNotContain("<img", "<u>", "<marquee", "onclick=\"", "http:", "https:");
     }
 }

@@ -30,7 +30,9 @@ class SamplesTest {
 
     private List<Path> lakeFiles() throws IOException {
         try (Stream<Path> files = Files.walk(folder.resolve("lake"))) {
-            return files.sorted().toList();
+            return files.filter(file -> !file.toString().contains("_medallion/history"))
+                    .sorted()
+                    .toList();
         }
     }
 

@@ -34,7 +34,6 @@ class ArchitectureTest {
     private static final Set<String> USED_FROM_OUTSIDE = Set.of(
             "Engine",
             "LakeReader",
-            "LastRun",
             "RunListener",
             "SparkSessions",
             "SqlSyntax",
@@ -47,6 +46,7 @@ class ArchitectureTest {
             "RowTags",
             "MariaDbDialect",
             "GatewayObjects",
+            "RunRecord",
             "TimestampedLocationProvider");
 
     @Test

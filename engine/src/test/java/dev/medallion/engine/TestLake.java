@@ -8,6 +8,7 @@ import com.google.common.collect.Maps;
 import dev.medallion.api.pipeline.PipelineSpec;
 import dev.medallion.api.run.Failure;
 import dev.medallion.api.run.Reason;
+import dev.medallion.api.run.RunAction;
 import dev.medallion.api.run.RunReport;
 import dev.medallion.api.run.RunRequest;
 import dev.medallion.api.run.TableStatus;
@@ -192,6 +193,28 @@ public final class TestLake {
         private Instant time = Instant.now();
         private List<String> tables = List.of();
         private List<String> fullRefresh = List.of();
+        private RunAction action;
+
+        public String name() {
+            return "run-" + uid;
+        }
+
+        public Run forgetting(String table, String glob) {
+            return doing(new RunAction(RunAction.Type.FORGET, table, glob, null, null, null, false));
+        }
+
+        public Run erasing(String table, String where, String key) {
+            return doing(new RunAction(RunAction.Type.ERASE, table, null, where, key, null, false));
+        }
+
+        public Run restoring(String run) {
+            return doing(new RunAction(RunAction.Type.RESTORE, null, null, null, null, run, false));
+        }
+
+        public Run doing(RunAction wanted) {
+            action = wanted;
+            return this;
+        }
 
         public Run at(String runTime) {
             time = Instant.parse(runTime);
@@ -258,7 +281,7 @@ public final class TestLake {
         }
 
         private RunRequest request() {
-            return new RunRequest("run-" + uid, uid, time, spec, parameters, tables, fullRefresh);
+            return new RunRequest(name(), uid, time, spec, parameters, tables, fullRefresh, action);
         }
     }
 

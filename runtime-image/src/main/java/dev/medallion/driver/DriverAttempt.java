@@ -72,12 +72,15 @@ final class DriverAttempt {
             RunRequest request = ApiJson.read(Files.readString(file), RunRequest.class);
             ScrubbedOutput.install(
                     new FileOutputStream(FileDescriptor.out), Secrets.of(request.spec(), pod.variables()));
-            boolean continuous = request.spec().runsContinuously();
+            boolean continuous = request.spec().runsContinuously() && request.action() == null;
             StopSignal stop =
                     continuous ? StopSignal.onSignal(() -> LOG.info("Stopping after this batch")) : new StopSignal();
             URI base = URI.create("file://" + DriverContract.BASE_FOLDER + "/");
             RunReport report =
                     new Engine(() -> startSpark(request), base, pod.variables()).run(request, progress, stop);
+            if (request.action() != null) {
+                report.advice().forEach(LOG::info);
+            }
             progress.advice(report.advice());
             progress.progress(report.tables());
             Failure failure = report.failure();
@@ -86,7 +89,13 @@ final class DriverAttempt {
                 return AttemptResult.of(Reason.ERROR, "The driver was told to stop, and finished its batch first");
             }
             return failure == null
-                    ? AttemptResult.of(Reason.SUCCEEDED, "Every table is up to date")
+                    ? AttemptResult.of(
+                            Reason.SUCCEEDED,
+                            request.action() == null
+                                    ? "Every table is up to date"
+                                    : request.action().summary()
+                                            + (request.action().dryRun() ? ": nothing was changed" : ": done")
+                                            + "; see status.advice")
                     : AttemptResult.of(failure.reason(), failure.message());
         } catch (Throwable e) {
             LOG.error("The driver failed: {}", pod.withoutValues(ExceptionUtils.getStackTrace(e)));

@@ -68,7 +68,7 @@ public final class BackfillCommand extends RunCreation {
                 slots.stream()
                         .map(Instant::toString)
                         .filter(slot -> !underWay.contains(slot))
-                        .map(slot -> new RunSpec(pipeline.name(), parameters, slot, tables, List.of(), false))
+                        .map(slot -> new RunSpec(pipeline.name(), parameters, slot, tables, List.of(), null, false))
                         .toList());
     }
 

@@ -34,6 +34,7 @@ public final class TriggerCommand extends RunCreation {
         return create(
                 api,
                 pipeline,
-                List.of(new RunSpec(pipeline.name(), parameters, time, choice.tables, choice.fullRefresh, false)));
+                List.of(new RunSpec(
+                        pipeline.name(), parameters, time, choice.tables, choice.fullRefresh, null, false)));
     }
 }

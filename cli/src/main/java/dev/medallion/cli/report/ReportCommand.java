@@ -8,20 +8,24 @@ import dev.medallion.cli.local.LocalPipeline;
 import dev.medallion.cli.terminal.ExitCode;
 import dev.medallion.cli.terminal.Subcommand;
 import dev.medallion.cli.terminal.UsageException;
-import dev.medallion.engine.run.LastRun;
+import dev.medallion.engine.base.error.TableFailure;
+import dev.medallion.engine.run.history.RunRecord;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.List;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
 @Command(
         name = "report",
-        description = "Write an HTML page about the last run that changed a table or failed.",
+        description = "Write an HTML page that documents the tables and shows their runs.",
         footerHeading = "%nExample:%n",
         footer = "  medallion report pipeline.yaml --to report.html")
 public final class ReportCommand extends Subcommand {
+    private static final int MAX_RUNS = 200;
+
     @Mixin
     LocalPipeline pipeline = new LocalPipeline();
 
@@ -37,13 +41,20 @@ public final class ReportCommand extends Subcommand {
         var graph = new TableGraph(request.spec());
         String html = pipeline.engine(request, log -> {})
                 .read(request, tables -> {
-                    LastRun run = tables.lastRun();
+                    List<RunRecord> runs = tables.history(MAX_RUNS);
+                    RunRecord last = runs.stream()
+                            .filter(run -> run.end() != null && !run.wasIdle() && run.action() == null)
+                            .findFirst()
+                            .or(() -> runs.stream().findFirst())
+                            .orElseThrow(
+                                    () -> TableFailure.input("the lake has no run history; run the pipeline first"));
                     return new ReportPage(
                             pipeline.name(),
                             graph,
-                            run,
+                            last,
+                            new RunTrend(runs),
                             graph.withInputs(graph.tables()).stream()
-                                    .map(table -> TableView.of(table.name(), run, tables))
+                                    .map(table -> TableView.of(table, last, tables))
                                     .toList());
                 })
                 .html();

@@ -5,6 +5,7 @@ import dev.medallion.api.table.TableSpec;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Locale;
+import java.util.Optional;
 import java.util.Set;
 import java.util.SortedMap;
 import java.util.function.Predicate;
@@ -51,6 +52,11 @@ public record TableNode(
     /** This table, then its views. */
     public Stream<TableNode> withViews() {
         return Stream.concat(Stream.of(this), views.values().stream());
+    }
+
+    public Optional<TableName> earlierName() {
+        return Optional.ofNullable(spec.renamedFrom())
+                .flatMap(old -> TableName.parse(old.contains(".") ? old : name.layer() + "." + old));
     }
 
     public boolean isView() {

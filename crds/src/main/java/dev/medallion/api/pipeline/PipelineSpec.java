@@ -6,6 +6,7 @@ import com.fasterxml.jackson.annotation.JsonPropertyDescription;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.medallion.api.json.ApiJson;
+import dev.medallion.api.run.RunAction;
 import dev.medallion.api.table.Layer;
 import dev.medallion.api.table.TableSpec;
 import dev.medallion.api.unit.TimeSpan;
@@ -67,6 +68,22 @@ public record PipelineSpec(
                 "When runs start. Without it, the pipeline runs once when applied, and again when what it computes changes.")
         @Nullable
         Schedule schedule,
+
+        @JsonPropertyDescription(
+                "Pipelines of this namespace. A run starts when one of them has changed a table and none is running.")
+        @JsonInclude(JsonInclude.Include.NON_EMPTY)
+        @Size(max = 50)
+        List<String> after,
+
+        @JsonPropertyDescription("Channels to post to when the pipeline fails, recovers, goes stale or succeeds.")
+        @JsonInclude(JsonInclude.Include.NON_EMPTY)
+        @JsonProperty("notify")
+        @Size(max = 10)
+        List<Notify> notifications,
+
+        @JsonPropertyDescription("Which of forget, erase, restore and drop a MedallionRun may do. Default: none.")
+        @JsonInclude(JsonInclude.Include.NON_EMPTY)
+        List<RunAction.Type> allowActions,
 
         @JsonPropertyDescription("Start no new run.") @Default("false")
         boolean suspend,

@@ -2,6 +2,7 @@ package dev.medallion.api.resource;
 
 import com.fasterxml.jackson.annotation.JsonInclude;
 import com.fasterxml.jackson.annotation.JsonPropertyDescription;
+import dev.medallion.api.pipeline.Notify;
 import dev.medallion.api.run.Condition;
 import dev.medallion.api.run.Phase;
 import dev.medallion.api.run.Reason;
@@ -40,10 +41,17 @@ public record PipelineStatus(
         FinishedRun lastFinished,
 
         @JsonPropertyDescription("What has been acted on, so that nothing starts a run twice.") @Nullable
-        Ledger ledger) {
+        Ledger ledger,
+
+        @JsonPropertyDescription("How many runs have changed a table. The pipelines that come after this one go by it.")
+        @Nullable
+        Long changes,
+
+        @JsonPropertyDescription("What the channels have been told, and what they are yet to be told.") @Nullable
+        Notifications notifications) {
 
     public static final PipelineStatus UNSEEN =
-            new PipelineStatus(-1, List.of(), null, null, null, null, null, null, null);
+            new PipelineStatus(-1, List.of(), null, null, null, null, null, null, null, null, null);
 
     public record ActiveRun(
             @JsonPropertyDescription("The run's name.") String name,
@@ -91,18 +99,63 @@ public record PipelineStatus(
             String triedRevision,
 
             @JsonPropertyDescription("The last run that the operator created, until it finishes.") @Nullable
-            String createdRun) {
+            String createdRun,
+
+            @JsonPropertyDescription("For each pipeline in after, the changes for which a run was created.")
+            @JsonInclude(JsonInclude.Include.NON_EMPTY)
+            List<Followed> followed) {
+        public Ledger following(List<Followed> changes) {
+            return new Ledger(
+                    definition, schedule, scheduledUntil, requestedDefinition, triedRevision, createdRun, changes);
+        }
 
         public Ledger advancedTo(Instant slot) {
-            return new Ledger(definition, schedule, slot, requestedDefinition, triedRevision, createdRun);
+            return new Ledger(definition, schedule, slot, requestedDefinition, triedRevision, createdRun, followed);
         }
 
         public Ledger requested(String run, String revision) {
-            return new Ledger(definition, schedule, scheduledUntil, definition, revision, run);
+            return new Ledger(definition, schedule, scheduledUntil, definition, revision, run, followed);
         }
 
         public Ledger tried(String revision) {
-            return new Ledger(definition, schedule, scheduledUntil, requestedDefinition, revision, createdRun);
+            return new Ledger(
+                    definition, schedule, scheduledUntil, requestedDefinition, revision, createdRun, followed);
         }
     }
+
+    public record Followed(
+            @JsonPropertyDescription("The pipeline's name.") String name,
+            @JsonPropertyDescription("Its uid.") String uid,
+            @JsonPropertyDescription("Its status.changes.") long changes) {}
+
+    @JsonInclude(JsonInclude.Include.NON_EMPTY)
+    public record Notifications(
+            @JsonPropertyDescription("Whether a failure was told, and no recovery since.")
+            boolean failing,
+
+            @JsonPropertyDescription("Whether staleness was told, and no recovery since.")
+            boolean stale,
+
+            @JsonPropertyDescription("The messages that no receiver has accepted yet, oldest first.")
+            List<Notification> pending) {}
+
+    public record Notification(
+            @JsonPropertyDescription("The same each time that this message is sent.")
+            String id,
+
+            @JsonPropertyDescription("The channel's name.") String channel,
+
+            @JsonPropertyDescription("Failed, Recovered, Stale or Succeeded.")
+            Notify.When event,
+
+            @JsonPropertyDescription("The run that it is about; empty if none.")
+            String run,
+
+            @JsonPropertyDescription("The run's or the condition's reason.")
+            String reason,
+
+            @JsonPropertyDescription("What happened and what to do, in one line.")
+            String message,
+
+            @JsonPropertyDescription("When it happened.") Instant time) {}
 }

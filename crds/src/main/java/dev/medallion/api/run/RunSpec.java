@@ -29,5 +29,10 @@ public record RunSpec(
         @JsonPropertyDescription("Rebuild these tables and what reads them.")
         List<String> fullRefresh,
 
+        @JsonPropertyDescription(
+                "Forget a file, erase rows, restore the lake or drop a table, in place of building tables.")
+        @Nullable
+        RunAction action,
+
         @JsonPropertyDescription("Stops the run. The only field that can be edited.") @Default("false")
         boolean cancel) {}

@@ -1,8 +1,11 @@
 package dev.medallion.api.run;
 
+import static java.util.Objects.requireNonNullElse;
+
 import com.fasterxml.jackson.annotation.JsonInclude;
 import com.fasterxml.jackson.annotation.JsonProperty;
 import com.fasterxml.jackson.annotation.JsonPropertyDescription;
+import dev.medallion.api.unit.TimeSpan;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
@@ -143,5 +146,13 @@ public record TableStatus(
                 took,
                 why,
                 measured);
+    }
+
+    /** Its duration as a number. */
+    public double seconds() {
+        String took = requireNonNullElse(duration, "0.0s");
+        return took.contains(".")
+                ? Double.parseDouble(took.replace("s", ""))
+                : TimeSpan.parse(took).duration().toSeconds();
     }
 }

@@ -31,6 +31,11 @@ public record TableSpec(
         String description,
 
         @JsonPropertyDescription(
+                "The table's earlier name, in its layer or as <layer>.<name>. Rows, history, quarantine and progress move with it.")
+        @Nullable
+        String renamedFrom,
+
+        @JsonPropertyDescription(
                 "Descriptions by column name, stored as the columns' comments. It selects no column, and an edit rebuilds nothing.")
         @JsonInclude(JsonInclude.Include.NON_EMPTY)
         Map<String, String> describe,

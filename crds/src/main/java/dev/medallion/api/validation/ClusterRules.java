@@ -2,6 +2,7 @@ package dev.medallion.api.validation;
 
 import dev.medallion.api.cron.Cron;
 import dev.medallion.api.json.ApiJson;
+import dev.medallion.api.pipeline.Notify;
 import dev.medallion.api.pipeline.PipelineSpec;
 import dev.medallion.api.pipeline.Schedule;
 import dev.medallion.api.unit.Memory;
@@ -43,6 +44,19 @@ final class ClusterRules {
         if (spec.schedule() != null) {
             schedule(findings.at("schedule"), spec.schedule());
         }
+        findings.at("after").requireDistinct(spec.after());
+        findings.at("after")
+                .require(
+                        spec.after().stream().allMatch(name -> name.matches("[a-z0-9][-a-z0-9.]{0,252}")),
+                        "has an entry that is no pipeline's name; name pipelines of this namespace");
+        findings.at("notify")
+                .requireDistinct(
+                        spec.notifications().stream().map(Notify::channel).toList());
+        findings.at("notify")
+                .require(
+                        spec.notifications().stream()
+                                .allMatch(each -> each.channel().matches("[a-z0-9][-a-z0-9]{0,62}")),
+                        "a channel is a name from the chart's notify.channels, never an address; ask the administrator for one");
         SparkConfRules.check(findings.at("sparkConf"), spec.sparkConf());
         PodRules.check(findings, spec);
         return findings.problems();

@@ -6,6 +6,7 @@ import dev.medallion.api.graph.TableNode;
 import dev.medallion.api.table.Layer;
 import dev.medallion.api.table.TableName;
 import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Optional;
 import java.util.stream.Collectors;
@@ -16,6 +17,7 @@ final class GraphRules {
 
     static List<ValidationError> problems(TableGraph graph) {
         var problems = new ArrayList<ValidationError>();
+        var earlierNames = new HashSet<TableName>();
         for (TableNode table : graph.tables()) {
             graph.owner(table.name().toString())
                     .filter(first -> !first.field().equals(table.field()))
@@ -23,6 +25,18 @@ final class GraphRules {
                             table.field() + ".name",
                             "duplicate table " + table.name() + ", first declared at " + first.field()
                                     + "; rename one of them")));
+            if (table.spec().renamedFrom() != null) {
+                var found = new ValidationErrors(table.field() + ".renamedFrom", problems);
+                found.require(
+                        table.earlierName().isPresent(), "is no table's name; write it as <name> or <layer>.<name>");
+                table.earlierName().ifPresent(old -> {
+                    found.require(
+                            graph.owner(old.toString()).isEmpty(),
+                            old
+                                    + " is still declared; to use that name again, first run the rename and remove renamedFrom");
+                    found.require(earlierNames.add(old), "another table is renamed from " + old + " too; remove one");
+                });
+            }
             if (table.spec().watermark() != null && table.startsFromView()) {
                 problems.add(
                         new ValidationError(

@@ -16,6 +16,10 @@ final class StreamRules {
                 .require(
                         !continuous || spec.schedule() == null,
                         "a continuous pipeline always runs; remove it, or use mode Triggered");
+        found.at("after")
+                .require(
+                        !continuous || spec.after().isEmpty(),
+                        "a continuous pipeline always runs; remove it, or use mode Triggered");
         found.at("timeout")
                 .require(
                         !continuous || spec.timeout() == null,

@@ -22,6 +22,7 @@ public final class Benchmark {
                     case "tables" -> new ManyTables(new Contenders(scratch), scores).run();
                     case "project" -> new LargeProject(new Contenders(scratch), scores).run();
                     case "python" -> new PythonTables(new Contenders(scratch), scores).run();
+                    case "history" -> new HistoryCost(new Contenders(scratch), scores).run();
                     case "increments" -> new Increments(scratch, scores).againstRebuilds("delta");
                     case "iceberg-increments" -> new Increments(scratch, scores).againstRebuilds("iceberg");
                     case "many-increments" -> new Increments(scratch, scores).overSizeAndTime();

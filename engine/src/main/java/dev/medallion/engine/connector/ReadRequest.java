@@ -5,6 +5,7 @@ import dev.medallion.engine.spark.catalyst.CheckpointedRows;
 import dev.medallion.engine.spark.sql.RunParameters;
 import dev.medallion.engine.storage.Lake;
 import dev.medallion.engine.storage.s3.BucketProbe;
+import java.util.List;
 import java.util.function.Consumer;
 import org.apache.hadoop.fs.Path;
 import org.apache.spark.sql.SparkSession;
@@ -26,6 +27,7 @@ public record ReadRequest(
         RunParameters parameters,
         BucketProbe buckets,
         SourceOffset offset,
+        List<String> forgottenFiles,
         CheckpointedRows cache,
         boolean wantsSnapshot,
         ReloadRules reload,

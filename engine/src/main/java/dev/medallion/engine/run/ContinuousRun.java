@@ -16,11 +16,13 @@ import java.util.List;
 import java.util.Optional;
 import java.util.Set;
 import java.util.UUID;
+import java.util.function.Consumer;
 
 /** Keeps tables current with one batch after another. Each is a run of its own to the lake, so a kill harms none. */
 final class ContinuousRun implements RunListener {
     private static final Duration DEFAULT_INTERVAL = Duration.ofSeconds(2);
     private static final Duration MAINTENANCE_INTERVAL = Duration.ofMinutes(10);
+    private static final Duration RECORD_INTERVAL = Duration.ofMinutes(1);
     private static final int WARNINGS_REMEMBERED = 1000;
 
     private final PipelineSession pipeline;
@@ -28,10 +30,12 @@ final class ContinuousRun implements RunListener {
     private final RunParameters values;
     private final RunListener listener;
     private final TaskMetricsListener metrics;
+    private final Consumer<RunReport> history;
     private final CumulativeCounts totals = new CumulativeCounts();
     private final Set<String> warned = new HashSet<>();
     private final Set<String> awaitingMaintenance = new HashSet<>();
     private Instant lastMaintenance = Instant.now();
+    private Instant lastRecord = Instant.MIN;
     private boolean isFirstBatch = true;
 
     ContinuousRun(
@@ -39,7 +43,9 @@ final class ContinuousRun implements RunListener {
             RunRequest request,
             RunParameters values,
             RunListener listener,
-            TaskMetricsListener metrics) {
+            TaskMetricsListener metrics,
+            Consumer<RunReport> history) {
+        this.history = history;
         this.pipeline = pipeline;
         this.request = request;
         this.values = values;
@@ -76,6 +82,10 @@ final class ContinuousRun implements RunListener {
             streamingProgress = next(streamingProgress, run, report.tables(), tracker.backlog(), start);
             listener.streamingProgress(streamingProgress);
             maintainWhenDue(run, tracker, selection);
+            if (lastRecord.plus(RECORD_INTERVAL).isBefore(start)) {
+                history.accept(new RunReport(soFar, null));
+                lastRecord = start;
+            }
             isFirstBatch = false;
             selection = selection.withoutRefresh();
             stop.sleepUntil(streamingProgress.backlog() > 0 ? start : start.plus(interval));

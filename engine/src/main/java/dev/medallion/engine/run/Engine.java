@@ -19,32 +19,31 @@ import dev.medallion.engine.refresh.Verifier;
 import dev.medallion.engine.refresh.context.RunContext;
 import dev.medallion.engine.refresh.diff.LakeDiff;
 import dev.medallion.engine.refresh.diff.TableDiff;
-import dev.medallion.engine.run.metrics.Advice;
+import dev.medallion.engine.run.history.RunHistory;
+import dev.medallion.engine.run.history.RunRecord;
 import dev.medallion.engine.run.metrics.TaskMetricsListener;
 import dev.medallion.engine.spark.catalyst.CheckpointedRows;
 import dev.medallion.engine.spark.python.PythonSession;
 import dev.medallion.engine.spark.sql.RunParameters;
-import dev.medallion.engine.storage.Lake;
-import dev.medallion.engine.storage.lock.LakeLock;
+import dev.medallion.engine.storage.LakePaths;
 import dev.medallion.engine.storage.s3.BucketProbe;
+import java.io.IOException;
 import java.net.URI;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.Set;
 import java.util.function.BiConsumer;
 import java.util.function.BiFunction;
 import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.function.Supplier;
-import java.util.stream.Stream;
+import org.apache.hadoop.fs.Path;
 import org.apache.spark.sql.SparkSession;
 
 /** Runs and queries pipelines. The same engine serves the command and the driver pod. */
 public final class Engine {
-    private static final Duration WAIT_FOR_LAKE = Duration.ofMinutes(10);
 
     private final Supplier<SparkSession> session;
     private final URI baseFolder;
@@ -103,11 +102,13 @@ public final class Engine {
         Optional<UpToDateCheck> check =
                 otherLake.isPresent() ? Optional.empty() : UpToDateCheck.observe(request, values, buckets);
         if (check.filter(UpToDateCheck::nothingChanged).isPresent()) {
-            return unchanged(selection, listener);
+            RunReport report = unchanged(selection, listener);
+            check.get().recordIdleRun(report);
+            return report;
         }
         try (PythonSession python = python(request, values, listener::warn)) {
             // Python loads while Spark starts.
-            python.startIfUsedBy(selection.tables());
+            python.startIfUsedBy(request.action() == null ? selection.tables() : List.of());
             return build(request, listener, stop, values, python, check);
         } catch (TableFailure e) {
             return new RunReport(List.of(), new Failure(e.reason(), values.redact(String.valueOf(e.getMessage()))));
@@ -129,40 +130,23 @@ public final class Engine {
         var buckets = new BucketProbe(request.spec().sparkConf(), environment);
         Instant start = Instant.now();
         SparkSession spark = session.get();
-        var tracker = new RunStatusTracker(selection.tables(), listener, values::redact);
+        var tracker = new RunStatusTracker(
+                request.action() == null ? selection.tables() : List.of(), listener, values::redact);
         try (var pipeline = new PipelineSession(spark, request.spec(), values, buckets, otherLake, python);
                 var metrics = new TaskMetricsListener(spark.sparkContext())) {
             python.requirePackages();
-            Lake lake = pipeline.lake();
-            LakeLock lock =
-                    LakeLock.acquire(lake.lockFile(), request.uid(), lake.hadoop(), WAIT_FOR_LAKE, tracker::warn);
-            try {
-                RunContext run = pipeline.context(request, values, selection, tracker::warn);
-                if (warnsOfLosses(run) && !listener.acceptsLosses()) {
-                    return tracker.report(
-                            new Failure(Reason.CANCELLED, "the full refresh was declined, and nothing was written"));
-                }
-                RunReport report = request.spec().runsContinuously()
-                        ? new ContinuousRun(pipeline, request, values, listener, metrics).run(stop)
-                        : once(run, selection.builtIn(run), tracker, metrics);
-                new LastRun(request.name(), start, Instant.now(), report).keepIn(lake);
-                check.filter(any -> report.failure() == null).ifPresent(upToDate -> upToDate.record(lake));
-                return report;
-            } finally {
-                try (lock) {
-                    pipeline.stopStreams();
-                }
-            }
+            return new LakeRun(
+                            pipeline,
+                            pipeline.context(request, values, selection, tracker::warn),
+                            selection,
+                            tracker,
+                            metrics,
+                            listener)
+                    .run(start, stop, check);
         } catch (Throwable e) {
             tracker.log("The run", e);
             return tracker.report(Failures.explain(e));
         }
-    }
-
-    private static boolean warnsOfLosses(RunContext run) {
-        List<String> losses = new RefreshLosses(run).find();
-        losses.forEach(run.warnings());
-        return !losses.isEmpty();
     }
 
     private static RunReport unchanged(TableSelection selection, RunListener listener) {
@@ -179,25 +163,6 @@ public final class Engine {
         return new RunReport(tables, null);
     }
 
-    private static RunReport once(
-            RunContext run, TableSelection selection, RunStatusTracker tracker, TaskMetricsListener metrics) {
-        tracker.select(selection.tables());
-        new DagRunner(run, tracker, metrics).build(selection.tables());
-        Set<String> changed = tracker.changed();
-        new TableMaintenance(run, tracker).maintain(selection.tables(), changed);
-        var advice = new Advice(run.request().spec(), metrics);
-        Stream<String> onTables = selection.tables().stream()
-                .filter(table -> changed.contains(table.name().toString()))
-                .flatMap(table -> advice.on(table, run.lake().open(run.lake().table(table.name()))).stream());
-        Stream<String> onExecutors = advice.onExecutors().stream()
-                .filter(any -> !run.spark().sparkContext().isLocal());
-        RunReport report = tracker.report();
-        return new RunReport(
-                report.tables(),
-                report.failure(),
-                Stream.concat(onTables, onExecutors).toList());
-    }
-
     /**
      * Hands the published tables to a reader, and returns what that makes of them.
      *
@@ -208,7 +173,7 @@ public final class Engine {
         return opened(
                 request,
                 (pipeline, values) -> reader.apply(
-                        new LakeReader(pipeline.context(request, values, TableSelection.of(request), warning -> {}))));
+                        new LakeReader(pipeline.readOnly(request, values, TableSelection.of(request), warning -> {}))));
     }
 
     /** Says what a run would do to each table, and writes nothing. The plans' rows last until the reader returns. */
@@ -216,8 +181,9 @@ public final class Engine {
         return opened(request, (pipeline, values) -> {
             TableSelection selection = TableSelection.of(request);
             RunContext run =
-                    pipeline.context(request, values, selection, warning -> warnings.accept(values.redact(warning)));
-            warnsOfLosses(run);
+                    pipeline.readOnly(request, values, selection, warning -> warnings.accept(values.redact(warning)));
+            new RefreshLosses(run).find().forEach(run.warnings());
+            LakeRun.undeclared(run).forEach(run.warnings());
             var dryRun = new DryRun(run);
             try (var cache = new CheckpointedRows()) {
                 return reader.apply(selection.builtIn(run).tables().stream()
@@ -231,7 +197,7 @@ public final class Engine {
     public void verify(RunRequest request, BiConsumer<TableName, Verdict> listener) {
         opened(request, (pipeline, values) -> {
             TableSelection selection = TableSelection.of(request);
-            var verifier = new Verifier(pipeline.context(request, values, selection, warning -> {}));
+            var verifier = new Verifier(pipeline.readOnly(request, values, selection, warning -> {}));
             selection.tables().forEach(table -> listener.accept(table.name(), verifier.verify(table)));
             return selection;
         });
@@ -242,9 +208,26 @@ public final class Engine {
         return opened(
                 request,
                 (pipeline, values) -> new LakeDiff(
-                                pipeline.context(request, values, TableSelection.of(request), warning -> {}),
+                                pipeline.readOnly(request, values, TableSelection.of(request), warning -> {}),
                                 pipeline.otherLake())
                         .tables());
+    }
+
+    /** The lake's record of its runs. It starts no Spark. */
+    public List<RunRecord> history(RunRequest request, int limit) {
+        var values = new RunParameters(request, baseFolder, environment);
+        try {
+            var buckets = new BucketProbe(request.spec().sparkConf(), environment);
+            Path root = values.path(request.spec().lake().path());
+            buckets.require(root, "lake.path");
+            return new RunHistory(new Fingerprint(buckets.hadoop()).files(root), LakePaths.at(root))
+                    .newestFirst()
+                    .limit(limit)
+                    .toList();
+        } catch (IOException | RuntimeException e) {
+            Failure failure = Failures.explain(e);
+            throw new TableFailure(failure.reason(), values.redact(failure.message()));
+        }
     }
 
     private <T> T opened(RunRequest request, BiFunction<PipelineSession, RunParameters, T> work) {

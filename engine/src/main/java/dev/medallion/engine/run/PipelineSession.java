@@ -6,6 +6,7 @@ import dev.medallion.api.run.RunRequest;
 import dev.medallion.engine.base.error.TableFailure;
 import dev.medallion.engine.refresh.context.Deferral;
 import dev.medallion.engine.refresh.context.RunContext;
+import dev.medallion.engine.run.action.Rename;
 import dev.medallion.engine.spark.SessionSettings;
 import dev.medallion.engine.spark.python.PythonSession;
 import dev.medallion.engine.spark.sql.Dependencies;
@@ -123,6 +124,12 @@ final class PipelineSession implements AutoCloseable {
                 streams,
                 python,
                 warnings);
+    }
+
+    /** For work that moves no table, and so finds a renamed one under its earlier name. */
+    RunContext readOnly(RunRequest request, RunParameters values, TableSelection selection, Consumer<String> warnings) {
+        return context(request, values, selection, warnings)
+                .on(lake.beforeRenames(Rename.pending(lake, selection.graph())));
     }
 
     /** Ends the streaming queries, which must not outlive the lock on the lake. */

@@ -4,6 +4,7 @@ import dev.medallion.api.graph.TableGraph;
 import dev.medallion.api.graph.TableNode;
 import dev.medallion.api.run.RunRequest;
 import dev.medallion.api.table.TableName;
+import dev.medallion.api.validation.ActionRules;
 import dev.medallion.api.validation.RequestRules;
 import dev.medallion.api.validation.SpecReader;
 import dev.medallion.api.validation.ValidationError;
@@ -27,6 +28,12 @@ public record TableSelection(
         var problems = new ArrayList<>(SpecReader.problems(request.spec()));
         problems.addAll(
                 RequestRules.problems(request.spec(), request.parameters(), request.tables(), request.fullRefresh()));
+        if (request.action() != null) {
+            problems.addAll(ActionRules.problems(
+                    request.spec(),
+                    request.action(),
+                    !request.tables().isEmpty() || !request.fullRefresh().isEmpty()));
+        }
         return problems;
     }
 

@@ -6,6 +6,7 @@ import dev.medallion.api.graph.TableGraph;
 import dev.medallion.api.graph.TableNode;
 import dev.medallion.api.json.ApiJson;
 import dev.medallion.api.pipeline.PipelineSpec;
+import dev.medallion.api.run.RunReport;
 import dev.medallion.api.run.RunRequest;
 import dev.medallion.api.table.Export;
 import dev.medallion.api.table.Source;
@@ -13,6 +14,9 @@ import dev.medallion.api.table.TableSpec;
 import dev.medallion.api.validation.Catalogs;
 import dev.medallion.engine.connector.factory.Connectors;
 import dev.medallion.engine.connector.file.FileConnector;
+import dev.medallion.engine.run.action.Journal;
+import dev.medallion.engine.run.history.RunHistory;
+import dev.medallion.engine.run.history.RunRecord;
 import dev.medallion.engine.spark.sql.Dependencies;
 import dev.medallion.engine.spark.sql.RunParameters;
 import dev.medallion.engine.storage.Lake;
@@ -26,6 +30,7 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
 import java.nio.charset.StandardCharsets;
+import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -85,6 +90,7 @@ final class UpToDateCheck {
                 || graph.tables().stream().map(TableNode::spec).anyMatch(UpToDateCheck::needsMoreThanFiles);
         if (asksServers
                 || spec.runsContinuously()
+                || request.action() != null
                 || !request.tables().isEmpty()
                 || !request.fullRefresh().isEmpty()) {
             return Optional.empty();
@@ -126,10 +132,25 @@ final class UpToDateCheck {
         try {
             Optional<Entry> entry = read().filter(
                             last -> last.inputs().equals(inputs) && !last.run().equals(request.uid()));
-            return entry.isPresent() && entry.get().tables().equals(tables());
+            return entry.isPresent()
+                    && entry.get().tables().equals(tables())
+                    && Journal.file(new Fingerprint(hadoop).files(file()), lakePaths)
+                            .read()
+                            .isEmpty();
         } catch (IOException | RuntimeException e) {
             LOG.debug("Cannot read the fingerprint of the last run", e);
             return false;
+        }
+    }
+
+    /** It needs no lock, since each record is a file of its own. */
+    void recordIdleRun(RunReport report) {
+        try {
+            var history = new RunHistory(new Fingerprint(hadoop).files(file()), lakePaths);
+            history.record(RunRecord.started(request, Instant.now()).ended(report, Map.of()));
+            history.expire(request.spec().history().retention());
+        } catch (IOException e) {
+            LOG.warn("Cannot record this run in the lake's history", e);
         }
     }
 

@@ -7,13 +7,20 @@ import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.stream.Stream;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.FileStatus;
+import org.apache.hadoop.fs.FileSystem;
 import org.apache.hadoop.fs.Path;
 
 /** A lake whose tables can be opened. */
-public record Lake(Path root, Configuration hadoop, TableCatalog catalog) implements LakePaths, AutoCloseable {
+public record Lake(Path root, Configuration hadoop, TableCatalog catalog, Map<TableName, TableName> earlierNames)
+        implements LakePaths, AutoCloseable {
+    public Lake(Path root, Configuration hadoop, TableCatalog catalog) {
+        this(root, hadoop, catalog, Map.of());
+    }
+
     public StoredTable open(Path folder) {
         return catalog.open(folder);
     }
@@ -21,7 +28,7 @@ public record Lake(Path root, Configuration hadoop, TableCatalog catalog) implem
     /** Where the table's state is now, which is the place of format 1 until it was moved. */
     @Override
     public Path state(TableName name) {
-        var migration = new StateMigration(this, name);
+        var migration = new StateMigration(this, earlierNames.getOrDefault(name, name));
         return migration.isPending() ? migration.from() : migration.to();
     }
 
@@ -48,5 +55,36 @@ public record Lake(Path root, Configuration hadoop, TableCatalog catalog) implem
             }
         }
         return found;
+    }
+
+    public FileSystem files() {
+        try {
+            return root.getFileSystem(hadoop);
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+    }
+
+    /** Deletes a table, or any other folder. */
+    public void delete(Path folder) throws IOException {
+        catalog.unregister(folder);
+        if (!files().delete(folder, true) && files().exists(folder)) {
+            throw new IOException("cannot delete " + folder);
+        }
+    }
+
+    /** The lake before these tables have moved to their new names. */
+    public Lake beforeRenames(Map<TableName, TableName> pending) {
+        return new Lake(root, hadoop, catalog, pending);
+    }
+
+    @Override
+    public Path table(TableName name) {
+        return LakePaths.super.table(earlierNames.getOrDefault(name, name));
+    }
+
+    @Override
+    public Path quarantine(TableName name) {
+        return LakePaths.super.quarantine(earlierNames.getOrDefault(name, name));
     }
 }

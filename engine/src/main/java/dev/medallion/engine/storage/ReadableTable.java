@@ -13,6 +13,6 @@ public interface ReadableTable extends Scan {
 
     ChangesSince since(TableVersion earlier);
 
-    /** The rows added since a version whose files were replaced. Empty if that version is gone, or one of its rows is. */
-    Optional<Scan> addedDespiteRewrite(TableVersion earlier);
+    /** The rows added since a version whose files were replaced. Empty if that version is gone, or one of its rows is and may not be. */
+    Optional<Scan> addedDespiteRewrite(TableVersion earlier, boolean mayLoseRows);
 }

@@ -33,6 +33,12 @@ public record StateMigration(Lake lake, TableName table) {
         return exists(from());
     }
 
+    public void finishIfNeeded() throws IOException {
+        if (hasOldFolder()) {
+            finish();
+        }
+    }
+
     /** Does what is left of the move. Nothing of the state may be open. */
     public void finish() throws IOException {
         if (isPending()) {

@@ -3,8 +3,10 @@ package dev.medallion.engine.storage;
 import dev.medallion.engine.spark.KeySet;
 import dev.medallion.engine.spark.RowDifference;
 import java.time.Duration;
+import java.time.Instant;
 import java.util.List;
 import java.util.Optional;
+import java.util.OptionalLong;
 import java.util.Set;
 import org.apache.spark.sql.Column;
 import org.apache.spark.sql.Dataset;
@@ -19,6 +21,25 @@ public interface StoredTable extends ReadableTable {
     /** An earlier version, if the log still has it. */
     Optional<StoredTable> at(long version);
 
+    /** Just this version, also if a restore has since gone back before it. Empty if it, or one of its files, is gone. */
+    default Optional<StoredTable> exactly(long version) {
+        return version < 0 || version > tableVersion().version()
+                ? Optional.empty()
+                : at(version).filter(found -> canRestore(version));
+    }
+
+    /** The version that was the current one at that time, if the table still knows. */
+    OptionalLong versionAt(Instant time);
+
+    /** Commits other metadata with the same rows. */
+    StoredTable recommit(String metadata);
+
+    /**
+     * Deletes every byte of the earlier versions: their files, logs and statistics. It follows an overwrite, which leaves
+     * no row marked as deleted. To a reader that had caught up, the table is unchanged.
+     */
+    void purgeHistory();
+
     /** A version that has the rows of the given one, if its files are still there. */
     default Optional<StoredTable> withRowsOf(TableVersion earlier) {
         if (!earlier.id().equals(tableVersion().id())) {
@@ -27,16 +48,15 @@ public interface StoredTable extends ReadableTable {
         // That version may have been compacted and vacuumed; the one before the last write then has the same rows.
         return at(Math.max(earlier.version(), ownVersion() - 1))
                 .filter(later -> later.since(earlier) instanceof ChangesSince.Unchanged)
-                .or(() -> at(earlier.version())
-                        .filter(found -> found.tableVersion().version() == earlier.version()))
+                .or(() -> exactly(earlier.version()))
                 .filter(found -> canRestore(found.tableVersion().version()));
     }
 
     @Override
-    default Optional<Scan> addedDespiteRewrite(TableVersion earlier) {
+    default Optional<Scan> addedDespiteRewrite(TableVersion earlier, boolean mayLoseRows) {
         return withRowsOf(earlier)
                 .map(before -> RowDifference.onSharedColumns(before.rows(), rows()))
-                .filter(difference -> difference.removed().isEmpty())
+                .filter(difference -> mayLoseRows || difference.removed().isEmpty())
                 .map(difference -> new ComputedRows(difference.added()));
     }
 

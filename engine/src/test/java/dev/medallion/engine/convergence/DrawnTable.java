@@ -103,6 +103,10 @@ record DrawnTable(int input, List<DrawnStep> steps, Rule rule, Mode mode, Layout
         return readsFiles() || mode == Mode.APPEND || mode == Mode.REPLACE_PARTITIONS;
     }
 
+    boolean recordsRuns() {
+        return mode == Mode.APPEND || mode == Mode.REPLACE_PARTITIONS;
+    }
+
     private boolean needsOtherRows() {
         return rule == Rule.UNIQUE || rule == Rule.REFERENCES;
     }

@@ -42,7 +42,10 @@ record Round(List<Event> events, Values values, Mishap mishap, int target) {
         COMPACTION,
         COMPACTION_AND_VACUUM,
         ONE_TABLE_FIRST,
-        FULL_REFRESH
+        FULL_REFRESH,
+        FORGET,
+        RESTORE,
+        RENAME
     }
 
     /** The file's lines, of which the last is malformed. */

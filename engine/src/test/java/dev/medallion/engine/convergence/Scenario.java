@@ -10,6 +10,7 @@ import dev.medallion.engine.refresh.PlannedRefresh;
 import dev.medallion.engine.run.LakeReader;
 import dev.medallion.engine.storage.StoredTable;
 import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -17,6 +18,7 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
 import java.util.TreeSet;
+import java.util.UUID;
 import java.util.function.Function;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -40,6 +42,8 @@ final class Scenario {
     private final Set<String> reached = new TreeSet<>();
     private String firstColumns;
     private boolean columnsChanged;
+    private String lastRun;
+    private int renamed = -1;
 
     private Scenario(Path folder, List<DrawnTable> tables) {
         this.folder = folder;
@@ -90,8 +94,10 @@ final class Scenario {
         reached.add(name(round.values()));
         forceIncrements();
         boolean isKill = round.mishap().name().startsWith("KILL");
-        TestLake.Ran ran = prepare(number > 0 || isKill ? round.mishap() : Round.Mishap.NONE, round.target())
-                .start();
+        TestLake.Run run = prepare(number > 0 || isKill ? round.mishap() : Round.Mishap.NONE, round.target());
+        TestLake.Ran ran = run.start();
+        lastRun = run.name();
+        renamed = -1;
         assertThat(ran.report().failure()).as("round %d", number).isNull();
         ran.report().tables().forEach(table -> reached.add(name(table.strategy())));
         String columns = lake.stored("bronze/events").rows().schema().catalogString();
@@ -105,7 +111,8 @@ final class Scenario {
 
     /** These tables are so small that {@code auto} would rebuild them. Those that have no increment stay on it. */
     private void forceIncrements() {
-        String yaml = yaml("batched");
+        String yaml =
+                yaml("batched").replace("{name: t" + renamed + ", ", "{name: t" + renamed + ", renamedFrom: moved, ");
         for (PlannedRefresh table : lake.pipeline(yaml).plan().values()) {
             if (table.strategy() != null
                     && table.methods().stream()
@@ -147,9 +154,49 @@ final class Scenario {
             case ONE_TABLE_FIRST ->
                 lake.newRun().only(DrawnPipeline.name(place)).succeeds();
             case FULL_REFRESH -> run.refreshing("bronze.events");
+            case FORGET -> forget(run);
+            case RESTORE -> {
+                // A mistaken refresh, after which each table goes on from where it was.
+                lake.newRun().refreshing("bronze.events").succeeds();
+                lake.newRun().restoring(lastRun).succeeds();
+            }
+            case RENAME -> {
+                String yaml = yaml("batched");
+                String name = "t" + place;
+                lake.pipeline(yaml.replace("{name: " + name + ", ", "{name: moved, renamedFrom: " + name + ", ")
+                                .replace("gold." + name + ",", "gold.moved,"))
+                        .run();
+                renamed = place;
+                forceIncrements();
+            }
         }
         reached.add(name(mishap));
         return run;
+    }
+
+    /** A file is ingested and taken back. The tables that record their runs keep its rows until a refresh. */
+    private void forget(TestLake.Run next) {
+        String file = "bad-" + UUID.randomUUID() + ".json";
+        try {
+            Files.copy(files.path("events/0.json"), files.path("events/" + file));
+            lake.run();
+            lake.newRun().forgetting("bronze.events", file).succeeds();
+            List<Integer> places =
+                    IntStream.range(0, pipeline.tables().size()).boxed().toList();
+            places.stream()
+                    .filter(place -> pipeline.tables().get(place).readsFiles())
+                    .forEach(place -> lake.newRun()
+                            .forgetting(DrawnPipeline.name(place), file)
+                            .succeeds());
+            redefined.addAll(places);
+            next.refreshing(places.stream()
+                    .filter(place -> pipeline.tables().get(place).recordsRuns())
+                    .map(DrawnPipeline::name)
+                    .toArray(String[]::new));
+            Files.delete(files.path("events/" + file));
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
     }
 
     /** False if the run had no such commit. */

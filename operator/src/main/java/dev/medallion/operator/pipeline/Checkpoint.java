@@ -10,6 +10,7 @@ import dev.medallion.operator.resource.Labels;
 import dev.medallion.operator.resource.Pipeline;
 import java.io.UncheckedIOException;
 import java.time.Instant;
+import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.stream.Stream;
@@ -63,7 +64,8 @@ record Checkpoint(
                 scheduledUntil,
                 lastFinished == null ? null : lastFinished.definition(),
                 revision,
-                null);
+                null,
+                List.of());
     }
 
     // Whoever may edit the pipeline can write anything there.

@@ -39,7 +39,15 @@ record PipelineConditions(
                 new Conditions(pipeline.status().conditions(), pipeline.meta().generation(), now);
         String problems = view.validation() instanceof Specs.Rejected rejected ? rejected.message() : "";
         String reason = problems.isEmpty() ? "Accepted" : "InvalidSpec";
-        conditions.set("Ready", problems.isEmpty(), reason, problems);
+        List<String> missing = view.upstream().missing();
+        conditions.set(
+                "Ready",
+                problems.isEmpty(),
+                reason,
+                problems.isEmpty() && !missing.isEmpty()
+                        ? "spec.after: there is no pipeline " + String.join(", ", missing)
+                                + " in this namespace; apply it, or correct the name"
+                        : problems);
         conditions.set("Stalled", !problems.isEmpty(), reason, problems);
         conditions.set(
                 "Running",

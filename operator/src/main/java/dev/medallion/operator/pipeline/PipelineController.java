@@ -2,12 +2,15 @@ package dev.medallion.operator.pipeline;
 
 import dev.medallion.api.json.ApiJson;
 import dev.medallion.api.resource.PipelineStatus;
+import dev.medallion.api.run.MessageTruncation;
 import dev.medallion.operator.cluster.Cluster;
 import dev.medallion.operator.cluster.StaleResourceException;
+import dev.medallion.operator.notify.Notifier;
 import dev.medallion.operator.resource.Labels;
 import dev.medallion.operator.resource.Meta;
 import dev.medallion.operator.resource.NewRun;
 import dev.medallion.operator.resource.Pipeline;
+import dev.medallion.operator.resource.ResourceEvent;
 import dev.medallion.operator.resource.Run;
 import dev.medallion.operator.resource.Specs;
 import java.time.Clock;
@@ -18,6 +21,8 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
+import java.util.function.Function;
 
 /** Does the reads and writes around {@link PipelineDecision}. */
 public final class PipelineController {
@@ -26,9 +31,11 @@ public final class PipelineController {
     private final Cluster cluster;
     private final Specs specs;
     private final Capacity capacity;
+    private final Notifier notifier;
     private final Clock clock;
 
-    public PipelineController(Cluster cluster, Specs specs, Capacity capacity, Clock clock) {
+    public PipelineController(Cluster cluster, Specs specs, Capacity capacity, Notifier notifier, Clock clock) {
+        this.notifier = notifier;
         this.cluster = cluster;
         this.specs = specs;
         this.capacity = capacity;
@@ -36,15 +43,21 @@ public final class PipelineController {
     }
 
     /** Takes one step from cached copies, which may be stale. Returns when to requeue if no event comes first. */
-    public Optional<Instant> reconcile(Pipeline pipeline, List<Run> runs) {
+    public Optional<Instant> reconcile(
+            Pipeline pipeline, List<Run> runs, Function<String, Optional<Pipeline>> inNamespace) {
         // A foreground deletion keeps the pipeline until its runs are gone.
         if (pipeline.meta().deleting()) {
             return Optional.empty();
         }
         Instant now = clock.instant().truncatedTo(ChronoUnit.SECONDS);
-        PipelineView view = observe(pipeline, runs);
+        PipelineView view = observe(pipeline, runs, Upstream.of(pipeline, inNamespace));
+        Set<String> settled = notifier.deliver(
+                pipeline,
+                now,
+                warning -> cluster.recordEvent(
+                        Pipeline.KIND, pipeline.meta(), new ResourceEvent(true, "NotifyFailed", warning)));
         boolean hasCapacity = hasCapacity(view, now);
-        PipelineDecision decision = PipelineDecision.of(view, hasCapacity, now);
+        PipelineDecision decision = PipelineDecision.of(view, hasCapacity, settled, now);
         requireCurrent(pipeline, decision);
         NewRun wanted = decision.create();
         if (wanted != null) {
@@ -54,7 +67,7 @@ public final class PipelineController {
             if (created.isPresent() && view.unfinished().isEmpty()) {
                 PipelineView after = view.after(decision.status(), created.get());
                 boolean capacityAfter = hasCapacity(after, now);
-                PipelineDecision next = PipelineDecision.of(after, capacityAfter, now);
+                PipelineDecision next = PipelineDecision.of(after, capacityAfter, settled, now);
                 if (next.create() == null && next.skipped() == null) {
                     view = after;
                     hasCapacity = capacityAfter;
@@ -78,7 +91,7 @@ public final class PipelineController {
     }
 
     // A run that the status names but the cache lacks may just be new, so only a live read can tell that it is gone.
-    private PipelineView observe(Pipeline pipeline, List<Run> cached) {
+    private PipelineView observe(Pipeline pipeline, List<Run> cached, Upstream upstream) {
         Map<String, Run> runs = new HashMap<>();
         cached.forEach(run -> runs.put(run.meta().name(), run));
         String namespace = pipeline.meta().namespace();
@@ -91,7 +104,11 @@ public final class PipelineController {
                 .filter(name -> !runs.containsKey(name))
                 .flatMap(name -> cluster.run(namespace, name))
                 .ifPresent(run -> runs.put(run.meta().name(), run));
-        return PipelineView.of(pipeline, specs.of(pipeline), runs.values());
+        Specs.ValidationResult validation = upstream.cycle().isEmpty()
+                ? specs.of(pipeline)
+                : new Specs.Rejected("spec.after: pipelines wait for each other in a cycle: "
+                        + MessageTruncation.clip(String.join(" -> ", upstream.cycle()), 700) + "; remove one of these");
+        return PipelineView.of(pipeline, validation, runs.values(), upstream);
     }
 
     private void requireCurrent(Pipeline pipeline, PipelineDecision decision) {

@@ -1,5 +1,7 @@
 package dev.medallion.operator.pipeline;
 
+import static java.util.Objects.requireNonNullElse;
+
 import dev.medallion.api.pipeline.PipelineSpec;
 import dev.medallion.api.resource.PipelineStatus;
 import dev.medallion.api.resource.PipelineStatus.ActiveRun;
@@ -14,6 +16,7 @@ import java.time.Duration;
 import java.time.Instant;
 import java.util.Comparator;
 import java.util.Optional;
+import java.util.Set;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -24,9 +27,13 @@ record PipelineDecision(
         PipelineStatus status,
         RunCleanup cleanup,
         @Nullable Instant recheck) {
+    private static final Duration POLL = Duration.ofSeconds(3);
 
-    /** @param hasCapacity whether the limit on concurrent runs lets the next queued run start */
-    static PipelineDecision of(PipelineView view, boolean hasCapacity, Instant now) {
+    /**
+     * @param hasCapacity whether the limit on concurrent runs lets the next queued run start
+     * @param settled the ids of the notifications that need no further try
+     */
+    static PipelineDecision of(PipelineView view, boolean hasCapacity, Set<String> settled, Instant now) {
         PipelineStatus before = view.pipeline().status();
         Triggering triggering =
                 view.validation() instanceof Specs.Accepted accepted ? Triggering.of(view, accepted, now) : null;
@@ -38,7 +45,7 @@ record PipelineDecision(
             ledger = ledger.tried(view.revision());
         }
         Instant lastSuccess = view.justFinished()
-                .filter(run -> run.status().phase() == Phase.SUCCEEDED)
+                .filter(run -> run.status().phase() == Phase.SUCCEEDED && !run.isAction())
                 .map(run -> run.status().completionTime())
                 .or(() -> Checkpoint.restored(view.pipeline()).map(Checkpoint::lastSuccessTime))
                 .orElse(before.lastSuccessTime());
@@ -65,11 +72,23 @@ record PipelineDecision(
                 active.map(run -> new ActiveRun(run.meta().name(), run.meta().uid()))
                         .orElse(null),
                 view.lastFinished().orElse(null),
-                ledger);
+                ledger,
+                view.justFinished()
+                        .filter(Run::changedATable)
+                        .map(any -> requireNonNullElse(before.changes(), 0L) + 1)
+                        .orElse(before.changes()),
+                NotificationPolicy.next(view, conditions.toList(), settled, now));
         Instant recheck = Stream.of(
                         Optional.ofNullable(nextSlot),
                         conditions.freshUntil().filter(now::isBefore),
-                        lag.map(any -> now.plus(step)))
+                        lag.map(any -> now.plus(step)),
+                        // No event tells of another pipeline or of a delivery, and looking costs no request.
+                        Optional.of(now.plus(POLL))
+                                .filter(any -> !view.upstream().names().isEmpty()
+                                        || (status.notifications() != null
+                                                && !status.notifications()
+                                                        .pending()
+                                                        .isEmpty())))
                 .flatMap(Optional::stream)
                 .min(Comparator.naturalOrder())
                 .orElse(null);

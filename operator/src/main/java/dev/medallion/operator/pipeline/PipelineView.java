@@ -25,7 +25,7 @@ import java.util.stream.Stream;
  *
  * @param runs in execution order; those that the status names are present unless a live read found them deleted
  */
-record PipelineView(Pipeline pipeline, Specs.ValidationResult validation, List<Run> runs) {
+record PipelineView(Pipeline pipeline, Specs.ValidationResult validation, List<Run> runs, Upstream upstream) {
     // Creation times have whole seconds, so a backfill that was applied at once is ordered by run time.
     private static final Comparator<Run> ORDER = Comparator.comparing(
                     (Run run) -> run.meta().created())
@@ -33,7 +33,8 @@ record PipelineView(Pipeline pipeline, Specs.ValidationResult validation, List<R
             .thenComparing(run -> run.meta().name());
 
     /** Leaves out runs that are being deleted, and those of an earlier pipeline of the same name. */
-    static PipelineView of(Pipeline pipeline, Specs.ValidationResult validation, Collection<Run> runs) {
+    static PipelineView of(
+            Pipeline pipeline, Specs.ValidationResult validation, Collection<Run> runs, Upstream upstream) {
         String uid = pipeline.meta().uid();
         return new PipelineView(
                 pipeline,
@@ -42,7 +43,8 @@ record PipelineView(Pipeline pipeline, Specs.ValidationResult validation, List<R
                         .filter(run -> !run.meta().deleting()
                                 && run.owningPipelineUid().orElse(uid).equals(uid))
                         .sorted(ORDER)
-                        .toList());
+                        .toList(),
+                upstream);
     }
 
     /** What would be observed once this status is written and the run exists. */
@@ -52,7 +54,8 @@ record PipelineView(Pipeline pipeline, Specs.ValidationResult validation, List<R
         return of(
                 new Pipeline(pipeline.meta(), pipeline.spec(), status),
                 validation,
-                Stream.concat(others, Stream.of(created)).toList());
+                Stream.concat(others, Stream.of(created)).toList(),
+                upstream);
     }
 
     Optional<PipelineSpec> spec() {
@@ -95,8 +98,10 @@ record PipelineView(Pipeline pipeline, Specs.ValidationResult validation, List<R
         return mayStart ? unfinished().stream().findFirst() : Optional.empty();
     }
 
+    /** An action says nothing of whether the tables are up to date. */
     Optional<FinishedRun> lastFinished() {
         return justFinished()
+                .filter(run -> !run.isAction())
                 .map(this::summary)
                 .or(() -> Optional.ofNullable(pipeline.status().lastFinished()))
                 .or(() -> Checkpoint.restored(pipeline).map(Checkpoint::lastFinished));

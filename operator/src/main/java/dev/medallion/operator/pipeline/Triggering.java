@@ -16,6 +16,7 @@ import dev.medallion.operator.resource.Trigger;
 import dev.medallion.operator.schedule.SlotPolicy;
 import java.time.Instant;
 import java.util.Comparator;
+import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.stream.Stream;
@@ -40,7 +41,27 @@ record Triggering(Ledger ledger, @Nullable NewRun run, SlotPolicy.@Nullable Skip
         if (accepted.spec().suspend()) {
             return new Triggering(ledger, null, null);
         }
-        return schedule == null ? onChange(view, ledger) : onSchedule(view, schedule, ledger, now);
+        if (schedule == null && view.upstream().isBusy()) {
+            return new Triggering(ledger, null, null);
+        }
+        Triggering own = schedule == null ? onChange(view, ledger) : onSchedule(view, schedule, ledger, now);
+        return view.upstream().isBusy() ? own : afterUpstream(view, own);
+    }
+
+    private static Triggering afterUpstream(PipelineView view, Triggering own) {
+        Ledger ledger = own.ledger.following(view.upstream().seenAfter(own.ledger.followed()));
+        // A run that has not started yet will read the changes too.
+        boolean isCovered = own.run != null
+                || view.unfinished().stream()
+                        .anyMatch(run -> !view.pipeline().isActiveRun(run)
+                                && Stream.of(Trigger.AFTER, Trigger.CHANGE).anyMatch(trigger -> trigger.marks(run)));
+        if (isCovered || !view.upstream().changedSince(own.ledger.followed())) {
+            return new Triggering(ledger, own.run, own.skipped);
+        }
+        // Named after what was followed so far, so that the name stays until the ledger has the run.
+        String key = "after" + view.pipeline().meta().generation() + own.ledger.followed();
+        var run = new NewRun(ResourceNames.changeRun(view.pipeline().meta(), key), Trigger.AFTER, null);
+        return new Triggering(ledger.requested(run.name(), view.revision()), run, own.skipped);
     }
 
     // The lake may have had these runs after the backup was taken, so to start them could double them.
@@ -66,7 +87,7 @@ record Triggering(Ledger ledger, @Nullable NewRun run, SlotPolicy.@Nullable Skip
                 .or(() -> Checkpoint.restored(pipeline)
                         .map(saved -> saved.toLedger(accepted.specHash(), view.revision())))
                 .orElseGet(() -> new Ledger(
-                        accepted.specHash(), scheduleKey, pipeline.meta().created(), null, null, null));
+                        accepted.specHash(), scheduleKey, pipeline.meta().created(), null, null, null, List.of()));
         // An edited schedule starts now, with no catch-up. scheduledUntil never moves back, even if the clock does.
         Instant scheduledUntil = Stream.concat(
                         Stream.of(
@@ -87,7 +108,8 @@ record Triggering(Ledger ledger, @Nullable NewRun run, SlotPolicy.@Nullable Skip
                 scheduledUntil,
                 before.requestedDefinition(),
                 before.triedRevision(),
-                createdRunPending ? before.createdRun() : null);
+                createdRunPending ? before.createdRun() : null,
+                before.followed());
     }
 
     private static Triggering onSchedule(PipelineView view, Schedule schedule, Ledger ledger, Instant now) {

@@ -7,6 +7,8 @@ import dev.medallion.operator.cluster.Cluster;
 import dev.medallion.operator.cluster.PipelineResource;
 import dev.medallion.operator.cluster.RunResource;
 import dev.medallion.operator.monitoring.Metrics;
+import dev.medallion.operator.notify.Channel;
+import dev.medallion.operator.notify.Notifier;
 import dev.medallion.operator.pod.PodDefaults;
 import dev.medallion.operator.resource.OperatorAccount;
 import dev.medallion.operator.resource.Pipeline;
@@ -27,12 +29,17 @@ import io.quarkus.runtime.StartupEvent;
 import jakarta.enterprise.event.Observes;
 import jakarta.inject.Singleton;
 import java.io.UncheckedIOException;
+import java.net.URI;
+import java.net.http.HttpRequest;
 import java.nio.charset.StandardCharsets;
 import java.time.Clock;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.Base64;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Locale;
+import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.Executors;
@@ -99,7 +106,8 @@ final class MedallionOperator {
                 settings.imagePullSecrets().orElse(List.of()),
                 settings.fsGroup().orElse(null),
                 settings.disruptionBudget());
-        pipelines = new PipelineReconciler(cluster, specs, settings.maxConcurrentRuns());
+        pipelines =
+                new PipelineReconciler(cluster, specs, settings.maxConcurrentRuns(), new Notifier(channels(settings)));
         watches = new NamespaceWatches(List.of(
                 operator.register(pipelines, this::configure),
                 operator.register(
@@ -112,6 +120,29 @@ final class MedallionOperator {
                         overrides -> configure(overrides
                                 .withLabelSelector(DriverReconciler.SELECTOR)
                                 .withTriggerReconcilerOnAllEvents(true)))));
+    }
+
+    // Each address has a variable of its own, which the kubelet fills from a Secret.
+    private static Map<String, Channel> channels(Settings settings) {
+        var channels = new HashMap<String, Channel>();
+        for (String entry : settings.channels().orElse(List.of())) {
+            String[] nameAndType = entry.split(":", 2);
+            String url = System.getenv()
+                    .getOrDefault("NOTIFY_URL_" + nameAndType[0].replace('-', '_'), "")
+                    .strip();
+            try {
+                channels.put(
+                        nameAndType[0],
+                        new Channel(
+                                Channel.Type.valueOf(nameAndType[1].toUpperCase(Locale.ROOT)),
+                                HttpRequest.newBuilder(URI.create(url)).build().uri()));
+            } catch (IllegalArgumentException e) {
+                LOG.error(
+                        "The channel {} has no http or https address; correct it, or its Secret, and restart the operator",
+                        nameAndType[0]);
+            }
+        }
+        return channels;
     }
 
     private static <T> T decode(String base64, Class<T> type) {
@@ -184,7 +215,7 @@ final class MedallionOperator {
     }
 
     // Its reconciler reports a pipeline whose status cannot be read.
-    private static Stream<Pipeline> ifReadable(PipelineResource resource) {
+    static Stream<Pipeline> ifReadable(PipelineResource resource) {
         try {
             return Stream.of(resource.read());
         } catch (IllegalArgumentException | UncheckedIOException e) {

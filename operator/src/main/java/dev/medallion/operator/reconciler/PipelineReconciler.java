@@ -3,6 +3,7 @@ package dev.medallion.operator.reconciler;
 import dev.medallion.operator.cluster.Cluster;
 import dev.medallion.operator.cluster.PipelineResource;
 import dev.medallion.operator.cluster.RunResource;
+import dev.medallion.operator.notify.Notifier;
 import dev.medallion.operator.pipeline.Capacity;
 import dev.medallion.operator.pipeline.PipelineController;
 import dev.medallion.operator.resource.Specs;
@@ -28,10 +29,10 @@ final class PipelineReconciler implements Reconciler<PipelineResource> {
     private final PipelineController controller;
     private volatile @Nullable IndexerResourceCache<PipelineResource> cache;
 
-    PipelineReconciler(Cluster cluster, Specs specs, int maxConcurrentRuns) {
+    PipelineReconciler(Cluster cluster, Specs specs, int maxConcurrentRuns, Notifier notifier) {
         this.cluster = cluster;
         controller = new PipelineController(
-                cluster, specs, new Capacity(maxConcurrentRuns, this::activeUids), Clock.systemUTC());
+                cluster, specs, new Capacity(maxConcurrentRuns, this::activeUids), notifier, Clock.systemUTC());
     }
 
     @Override
@@ -41,7 +42,11 @@ final class PipelineReconciler implements Reconciler<PipelineResource> {
                         whole,
                         context.getSecondaryResourcesAsStream(RunResource.class)
                                 .map(RunResource::read)
-                                .toList())));
+                                .toList(),
+                        name -> context.getPrimaryCache()
+                                .get(new ResourceID(name, whole.meta().namespace()))
+                                .flatMap(other ->
+                                        MedallionOperator.ifReadable(other).findFirst()))));
     }
 
     @Override

@@ -22,6 +22,9 @@ interface Settings {
 
     String pythonImage();
 
+    /** Each as name:type. */
+    Optional<List<String>> channels();
+
     String serviceAccount();
 
     Optional<List<String>> imagePullSecrets();

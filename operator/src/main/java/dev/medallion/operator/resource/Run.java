@@ -1,14 +1,18 @@
 package dev.medallion.operator.resource;
 
+import static java.util.Objects.requireNonNullElse;
+
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.medallion.api.run.Attempt;
 import dev.medallion.api.run.Phase;
 import dev.medallion.api.run.Reason;
 import dev.medallion.api.run.RunStatus;
+import dev.medallion.api.run.TableStatus;
 import io.fabric8.kubernetes.api.model.OwnerReference;
 import java.time.Instant;
 import java.time.format.DateTimeParseException;
 import java.util.EnumSet;
+import java.util.List;
 import java.util.Optional;
 import java.util.Set;
 
@@ -94,5 +98,18 @@ public record Run(Meta meta, JsonNode spec, RunStatus status) {
 
     public boolean isMarkedAsStarted() {
         return isRestored() || meta.identity().equals(meta.annotations().get(Labels.STARTED_AS));
+    }
+
+    public boolean isAction() {
+        return spec.hasNonNull("action");
+    }
+
+    /** Whether it has given a table other rows, also if it failed later. */
+    public boolean changedATable() {
+        return isAction()
+                ? status.phase() == Phase.SUCCEEDED
+                        && !spec.at("/action/dryRun").asBoolean()
+                : requireNonNullElse(status.tables(), List.<TableStatus>of()).stream()
+                        .anyMatch(table -> table.rowsWritten() > 0 || table.rowsRemoved() > 0);
     }
 }

@@ -21,6 +21,9 @@ public final class Specs {
     private static final Set<String> OPERATIONAL_FIELDS = Set.of(
             "schedule",
             "suspend",
+            "after",
+            "notify",
+            "allowActions",
             "retry",
             "timeout",
             "startTimeout",
@@ -32,7 +35,8 @@ public final class Specs {
             "executors");
 
     /** A continuous run must restart to apply an edit of any other field, so only these stay out of its hash. */
-    private static final Set<String> NO_RESTART_FIELDS = Set.of("suspend", "freshness", "history");
+    private static final Set<String> NO_RESTART_FIELDS =
+            Set.of("suspend", "freshness", "history", "notify", "allowActions");
 
     public sealed interface ValidationResult {}
 

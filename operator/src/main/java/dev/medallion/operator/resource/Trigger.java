@@ -5,7 +5,8 @@ import java.util.Locale;
 /** Why the operator created a run. */
 public enum Trigger {
     SCHEDULE,
-    CHANGE;
+    CHANGE,
+    AFTER;
 
     public String label() {
         return name().toLowerCase(Locale.ROOT);

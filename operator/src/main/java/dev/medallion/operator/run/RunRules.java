@@ -1,7 +1,9 @@
 package dev.medallion.operator.run;
 
 import dev.medallion.api.pipeline.PipelineSpec;
+import dev.medallion.api.run.RunAction;
 import dev.medallion.api.run.RunSpec;
+import dev.medallion.api.validation.ActionRules;
 import dev.medallion.api.validation.RequestRules;
 import dev.medallion.api.validation.ValidationError;
 import dev.medallion.operator.resource.LakeVolume;
@@ -23,6 +25,19 @@ final class RunRules {
                         problem.field().startsWith("spec.")
                                 ? problem
                                 : new ValidationError("spec." + problem.field(), problem.message())));
+        RunAction action = wanted.action();
+        if (action != null && !spec.allowActions().contains(action.type())) {
+            problems.add(new ValidationError(
+                    "spec.action",
+                    "the pipeline does not permit " + action.type() + "; add it to the pipeline's spec.allowActions"));
+        } else if (action != null) {
+            ActionRules.problems(
+                            spec,
+                            action,
+                            !wanted.tables().isEmpty() || !wanted.fullRefresh().isEmpty())
+                    .forEach(
+                            problem -> problems.add(new ValidationError("spec." + problem.field(), problem.message())));
+        }
         problems.addAll(LakeVolume.problems(spec, wanted.parameters()));
         return problems;
     }

@@ -68,7 +68,8 @@ sealed interface SnapshotResult {
                 Trigger.CHANGE.marks(run) || !spec.runsContinuously() ? spec : spec.triggered(),
                 wanted.parameters(),
                 wanted.tables(),
-                wanted.fullRefresh());
+                wanted.fullRefresh(),
+                wanted.action());
         return new Available(RunSnapshot.take(run, request, ledger.definition(), defaults));
     }
 

@@ -2,6 +2,7 @@ package dev.medallion.operator.simulation;
 
 import dev.medallion.operator.Fixtures;
 import dev.medallion.operator.cluster.StaleResourceException;
+import dev.medallion.operator.notify.Notifier;
 import dev.medallion.operator.pipeline.Capacity;
 import dev.medallion.operator.pipeline.PipelineController;
 import dev.medallion.operator.resource.Run;
@@ -11,6 +12,8 @@ import dev.medallion.operator.run.RunController;
 import java.time.Clock;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Map;
+import java.util.Optional;
 import java.util.Random;
 import java.util.Set;
 
@@ -35,7 +38,7 @@ final class SimulatedOperator {
     SimulatedOperator(SimulatedApi api, Specs specs, Clock clock, Random random) {
         this.api = api;
         this.random = random;
-        pipelines = new PipelineController(api, specs, new Capacity(0, Set::of), clock);
+        pipelines = new PipelineController(api, specs, new Capacity(0, Set::of), new Notifier(Map.of()), clock);
         runs = new RunController(api, specs, Fixtures.DEFAULTS, clock, (run, status) -> {});
         // Even a new informer may be served an old list.
         Arrays.setAll(seen, cache -> Math.max(0, api.history.size() - 1 - random.nextInt(3) * random.nextInt(15)));
@@ -61,7 +64,8 @@ final class SimulatedOperator {
     void reconcilePipeline() {
         ignoringStale(() -> pipelines.reconcile(
                 view(Cache.OWN_PIPELINE).pipeline(),
-                List.copyOf(view(Cache.RUNS_OF_PIPELINE).runs().values())));
+                List.copyOf(view(Cache.RUNS_OF_PIPELINE).runs().values()),
+                name -> Optional.empty()));
     }
 
     void reconcileRuns() {

@@ -4,6 +4,7 @@ import dev.medallion.api.graph.TableNode;
 import dev.medallion.api.run.Failure;
 import dev.medallion.api.run.Reason;
 import dev.medallion.api.table.Export;
+import dev.medallion.api.table.TableName;
 import dev.medallion.engine.base.Digest;
 import dev.medallion.engine.base.error.Failures;
 import dev.medallion.engine.base.error.TableFailure;
@@ -11,6 +12,7 @@ import dev.medallion.engine.connector.jdbc.JdbcExport;
 import dev.medallion.engine.spark.RowDifference;
 import dev.medallion.engine.spark.sql.RunParameters;
 import dev.medallion.engine.storage.ChangesSince;
+import dev.medallion.engine.storage.JsonFile;
 import dev.medallion.engine.storage.Lake;
 import dev.medallion.engine.storage.StoredTable;
 import dev.medallion.engine.storage.TableVersion;
@@ -52,13 +54,20 @@ public record Exports(Lake lake, RunParameters values, BucketProbe buckets, Tabl
         }
     }
 
+    /** Where a renamed table was first. A database knows its exports by that, and would else be sent all rows again. */
+    public static JsonFile<String> firstFolder(Lake lake, TableName table) {
+        return new JsonFile<>(lake.files(), lake.state(table, "first-folder.json"), String.class);
+    }
+
     private void toDatabase(Export export) {
         StoredTable table = lake.open(lake.table(node.name()));
         new JdbcExport(
                         values.fill(export.options()),
                         table,
                         export.mode() == Export.Mode.APPEND,
-                        lake.table(node.name()).toString())
+                        firstFolder(lake, node.name())
+                                .read()
+                                .orElse(lake.table(node.name()).toString()))
                 .bringUpToDate(exported -> gained(table, exported));
     }
 

@@ -165,7 +165,12 @@ final class FileChanges {
 
     private void update(SourceFile file, long checksum, List<String> ingestedAs) {
         FileLogEntry before = known.get(file);
-        FileLogEntry after = FileLogEntry.of(file, lakeRoot, checksum, ingestedAs);
+        FileLogEntry after = FileLogEntry.of(
+                file,
+                lakeRoot,
+                checksum,
+                ingestedAs,
+                before != null && before.checksum() == checksum ? before.run() : scan.run());
         if (!after.equals(before)) {
             updates.put(after.name(), after);
             if (before != null && !before.name().equals(after.name())) {

@@ -44,6 +44,8 @@ public record FileConnector(Source source, FileType type) implements Connector {
                 request.lake().root(),
                 fileLogFolder(request.lake(), request.table()),
                 request.offset().fileLog(),
+                request.forgottenFiles(),
+                request.parameters().lookUp("run_id").orElseThrow(),
                 request.wantsSnapshot(),
                 request.reload(),
                 request.wantsSnapshot() && source.onChange() == Source.OnChange.REPLACE,

@@ -15,6 +15,7 @@ import org.apache.spark.sql.SparkSession;
  * @param options with parameters resolved
  * @param fileLogFolder this table's own folder for the segments of its file log
  * @param fileLog the segments that the table's last commit names; empty on a first run or a full refresh
+ * @param forgotten the segments that list the files which stay out
  * @param isSnapshot whether the table takes each batch for all that the source has
  * @param everyFile for snapshots: if any file is new, changed or gone, read all that are there now
  * @param warnings takes lines for the user
@@ -28,6 +29,8 @@ record FileScan(
         Path lakeRoot,
         Path fileLogFolder,
         List<String> fileLog,
+        List<String> forgotten,
+        String run,
         boolean isSnapshot,
         ReloadRules reload,
         boolean everyFile,

@@ -1,5 +1,7 @@
 package dev.medallion.engine.connector.file;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.medallion.api.table.Source;
 import dev.medallion.engine.base.error.Failures;
 import dev.medallion.engine.base.error.TableFailure;
@@ -13,7 +15,9 @@ import dev.medallion.engine.connector.file.csv.CsvFormat;
 import dev.medallion.engine.connector.file.excel.ExcelFormat;
 import dev.medallion.engine.connector.file.format.DeclaredSchema;
 import dev.medallion.engine.connector.file.format.SourceFormat;
+import dev.medallion.engine.connector.file.io.Checksums;
 import dev.medallion.engine.connector.file.io.FileListing;
+import dev.medallion.engine.connector.file.io.FileTasks;
 import dev.medallion.engine.connector.file.io.SourceColumns;
 import dev.medallion.engine.connector.file.io.SourceFile;
 import dev.medallion.engine.connector.file.io.SourceFileSystems;
@@ -24,6 +28,7 @@ import dev.medallion.engine.connector.file.record.RecordFiles;
 import dev.medallion.engine.connector.file.record.RecordFormat;
 import dev.medallion.engine.connector.file.text.TextFormat;
 import dev.medallion.engine.connector.file.tracking.FileLog;
+import dev.medallion.engine.connector.file.tracking.FileLogEntry;
 import dev.medallion.engine.connector.file.tracking.KnownColumns;
 import dev.medallion.engine.connector.file.tracking.SegmentStore;
 import dev.medallion.engine.connector.file.xml.XmlFormat;
@@ -35,6 +40,7 @@ import java.time.ZoneId;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -105,8 +111,9 @@ final class FileSource {
         Path lakeRoot = storage.qualified(scan.lakeRoot());
         FileLog fileLog = fileLog();
         Path pattern = new Path(scan.path());
-        List<SourceFile> files = new FileListing(storage, options, lakeRoot, zone).list(pattern);
-        if (files.isEmpty() && fileLog.entries().isEmpty()) {
+        List<SourceFile> files =
+                withoutForgotten(new FileListing(storage, options, lakeRoot, zone).list(pattern), lakeRoot);
+        if (files.isEmpty() && scan.forgotten().isEmpty() && fileLog.entries().isEmpty()) {
             throw TableFailure.input("No file matches " + SourceFile.nameOf(pattern)
                     + " (hidden and temporary files do not count); check source.path");
         }
@@ -135,6 +142,30 @@ final class FileSource {
         all.readable().forEach(changes::markReloaded);
         scan.warnings().accept(reloadCause.get() + ", so all files are read again");
         return batch(all, changes, with(KnownColumns.NONE, all), SourceBatch.Contents.RELOAD);
+    }
+
+    /** A forgotten file counts again once its bytes change. */
+    private List<SourceFile> withoutForgotten(List<SourceFile> files, Path lakeRoot) {
+        if (scan.forgotten().isEmpty()) {
+            return files;
+        }
+        Map<SourceFile, FileLogEntry> forgotten = new HashMap<>(new FileLog(
+                        new SegmentStore(storage, IngestedFiles.forgottenFolder(scan.fileLogFolder())),
+                        scan.forgotten())
+                .match(files, lakeRoot));
+        forgotten
+                .entrySet()
+                .removeIf(match -> match.getKey().length() != match.getValue().length());
+        List<SourceFile> touched = forgotten.entrySet().stream()
+                .filter(match -> match.getKey().modified() != match.getValue().modified())
+                .map(Map.Entry::getKey)
+                .toList();
+        Checksums.of(touched, storage, new FileTasks(scan.spark())).forEach((file, checksum) -> {
+            if (requireNonNull(forgotten.get(file)).checksum() != checksum) {
+                forgotten.remove(file);
+            }
+        });
+        return files.stream().filter(file -> !forgotten.containsKey(file)).toList();
     }
 
     private Optional<String> reloadCause(

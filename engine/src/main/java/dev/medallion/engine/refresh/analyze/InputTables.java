@@ -8,7 +8,6 @@ import dev.medallion.engine.refresh.context.RunContext;
 import dev.medallion.engine.spark.catalyst.IncrementalAnalysis;
 import dev.medallion.engine.spark.catalyst.ProvenanceColumn;
 import dev.medallion.engine.spark.sql.Dependencies;
-import dev.medallion.engine.spark.sql.PythonRunner;
 import dev.medallion.engine.spark.sql.RunParameters;
 import dev.medallion.engine.spark.sql.SqlScope;
 import dev.medallion.engine.storage.ChangesSince;
@@ -30,12 +29,10 @@ import java.util.stream.Collectors;
 import org.apache.hadoop.fs.Path;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
-import org.apache.spark.sql.SparkSession;
 
 /** The versions of the tables that one refresh reads, by the names that its SQL uses. */
 public record InputTables(
-        SparkSession spark,
-        PythonRunner python,
+        RunContext run,
         TableNode reader,
         List<ProvenanceColumn> provenance,
         UntypedColumns untyped,
@@ -51,13 +48,13 @@ public record InputTables(
             Path folder = name.equals(owner.quarantine()) ? lake.quarantine(owner) : lake.table(owner);
             tables.put(name, pending.containsKey(name) ? pending.get(name) : lake.open(folder));
         }
-        return new InputTables(run.spark(), run.python(), reader, provenance, new UntypedColumns(reader), tables);
+        return new InputTables(run, reader, provenance, new UntypedColumns(reader), tables);
     }
 
     public InputTables with(String name, ReadableTable table) {
         var more = new TreeMap<>(tables);
         more.put(name, table);
-        return new InputTables(spark, python, reader, provenance, untyped, more);
+        return new InputTables(run, reader, provenance, untyped, more);
     }
 
     public ReadableTable get(String name) {
@@ -75,7 +72,8 @@ public record InputTables(
      *
      * @param comparesRows whether to find the new rows of an append-only input that was written again
      */
-    Map<String, ChangesSince> changedSince(Map<String, TableVersion> versions, boolean comparesRows) {
+    Map<String, ChangesSince> changedSince(
+            Map<String, TableVersion> versions, boolean comparesRows, boolean mayLoseRows) {
         var changed = new TreeMap<String, ChangesSince>();
         tables.forEach((name, table) -> {
             TableVersion read = versions.get(name);
@@ -84,7 +82,7 @@ public record InputTables(
                     && read != null
                     && changes instanceof ChangesSince.Rewritten
                     && appendOnly().contains(name)) {
-                changes = table.addedDespiteRewrite(read)
+                changes = table.addedDespiteRewrite(read, mayLoseRows)
                         .<ChangesSince>map(added -> new ChangesSince.Appended(added, true))
                         .orElse(changes);
             }
@@ -115,8 +113,10 @@ public record InputTables(
     public SqlScope scope(RunParameters parameters, Dependencies dependencies) {
         var frames = new HashMap<String, Dataset<Row>>();
         tables.forEach((name, table) -> frames.put(
-                name, table.exists() ? frame(name, table) : IncrementalAnalysis.input(name, Quarantine.empty(spark))));
-        return new SqlScope(spark, parameters, dependencies, frames, TableTransform.views(reader.views()), python);
+                name,
+                table.exists() ? frame(name, table) : IncrementalAnalysis.input(name, Quarantine.empty(run.spark()))));
+        return new SqlScope(
+                run.spark(), parameters, dependencies, frames, TableTransform.views(reader.views()), run.python(), run);
     }
 
     /** The scope with these rows under the name. */

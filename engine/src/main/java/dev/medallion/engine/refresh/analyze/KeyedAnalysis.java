@@ -83,6 +83,7 @@ public final class KeyedAnalysis {
     public static Optional<Fold> fold(TableContext table, SqlScope scope) {
         TableSpec spec = table.spec();
         return spec.source() == null
+                        && table.erased().erasures().isEmpty()
                         && spec.expect().stream().noneMatch(Expectation::testsEachRow)
                         && spec.columns().isEmpty()
                         && spec.write().mode() == null

@@ -56,7 +56,7 @@ public record PendingTable(ReadableTable base, Dataset<Row> rows, Optional<Strin
 
     // Only a run can compare the rows, so a plan expects that none is lost.
     @Override
-    public Optional<Scan> addedDespiteRewrite(TableVersion earlier) {
+    public Optional<Scan> addedDespiteRewrite(TableVersion earlier, boolean mayLoseRows) {
         return base.exists() && earlier.id().equals(tableVersion().id()) ? Optional.of(this) : Optional.empty();
     }
 

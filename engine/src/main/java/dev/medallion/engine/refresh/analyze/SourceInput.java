@@ -13,6 +13,7 @@ import dev.medallion.engine.spark.catalyst.ProvenanceColumn;
 import dev.medallion.engine.storage.Change;
 import dev.medallion.engine.storage.ChangedTable;
 import dev.medallion.engine.storage.Scan;
+import dev.medallion.engine.storage.state.ErasedKeys;
 import java.time.Instant;
 import java.util.List;
 import java.util.Optional;
@@ -29,14 +30,16 @@ public final class SourceInput implements Scan {
     private final Supplier<Dataset<Row>> rows;
     private final UnaryOperator<Dataset<Row>> stamp;
 
-    SourceInput(SourceBatch batch, String runName) {
+    SourceInput(SourceBatch batch, String runName, ErasedKeys erased) {
         Column[] columns = {
             col("*"),
             lit(Instant.now()).as(Columns.INGESTION_TIME),
             lit(runName).as(Columns.RUN_ID)
         };
         this.batch = batch;
-        this.stamp = read -> read.drop(Columns.INGESTION_TIME, Columns.RUN_ID).select(columns);
+        this.stamp = read -> erased.withoutIngested(read)
+                .drop(Columns.INGESTION_TIME, Columns.RUN_ID)
+                .select(columns);
         this.rows = Suppliers.memoize(() -> stamp.apply(batch.rows()));
     }
 

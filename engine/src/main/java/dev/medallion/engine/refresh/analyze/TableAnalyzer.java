@@ -107,7 +107,7 @@ public final class TableAnalyzer {
         // Any other table can be recomputed, which is cheaper than comparing rows.
         boolean comparesRows = table.spec().write().mode() == Write.Mode.APPEND && !refreshed;
         return new InputChanges(
-                previous.map(state -> inputs.changedSince(state.inputs(), comparesRows))
+                previous.map(state -> inputs.changedSince(state.inputs(), comparesRows, state.inputsLoseRows()))
                         .orElse(Map.of()),
                 inputs.appendOnly(),
                 refreshed,
@@ -166,7 +166,8 @@ public final class TableAnalyzer {
         SourceOffset offset = stored.previous().map(SourceOffset::in).orElse(SourceOffset.START);
         return new SourceInput(
                 connector.read(request(table, offset, stored)),
-                table.run().request().name());
+                table.run().request().name(),
+                table.erased());
     }
 
     /** What the table's source gave up to this state, and no longer has. */
@@ -184,6 +185,7 @@ public final class TableAnalyzer {
                 run.values(),
                 run.buckets(),
                 offset,
+                table.forgottenFiles(),
                 table.cache(),
                 table.spec().write().comparesSnapshots(),
                 RefreshPolicy.reloadRules(table.spec(), stored),

@@ -1,18 +1,25 @@
 package dev.medallion.engine.refresh.context;
 
 import dev.medallion.api.graph.TableGraph;
+import dev.medallion.api.graph.TableNode;
 import dev.medallion.api.run.RunRequest;
 import dev.medallion.api.table.TableName;
+import dev.medallion.engine.base.error.TableFailure;
 import dev.medallion.engine.spark.python.PythonSession;
 import dev.medallion.engine.spark.sql.Dependencies;
 import dev.medallion.engine.spark.sql.RunParameters;
+import dev.medallion.engine.spark.sql.TimeTravel;
 import dev.medallion.engine.storage.Lake;
 import dev.medallion.engine.storage.s3.BucketProbe;
+import dev.medallion.engine.storage.state.EarlierVersion;
 import dev.medallion.engine.transform.stream.StreamingQueries;
+import java.time.Instant;
 import java.time.LocalDate;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.Consumer;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
 import org.apache.spark.sql.SparkSession;
 
 /**
@@ -38,7 +45,8 @@ public record RunContext(
         StreamingQueries streams,
         PythonSession python,
 
-        Consumer<String> warnings) {
+        Consumer<String> warnings)
+        implements TimeTravel {
 
     public boolean isContinuous() {
         return request.spec().runsContinuously();
@@ -56,5 +64,65 @@ public record RunContext(
     /** One that has gathered nothing yet. */
     public Dependencies noDependencies() {
         return new Dependencies(values, today, jarsDigest);
+    }
+
+    @Override
+    public Dataset<Row> version(String table, long version) {
+        return EarlierVersion.of(lakeOf(stored(table)), stored(table), version)
+                .table()
+                .rows();
+    }
+
+    @Override
+    public Dataset<Row> timestamp(String table, Instant time) {
+        return EarlierVersion.at(lakeOf(stored(table)), stored(table), time)
+                .table()
+                .rows();
+    }
+
+    private TableName stored(String table) {
+        return graph.owner(table)
+                .filter(node -> !node.isView() && node.name().toString().equals(table))
+                .map(TableNode::name)
+                .orElseThrow(() -> TableFailure.definition(table
+                        + " is no stored table, so it has no versions; for a view or a quarantine, use query --as-of"));
+    }
+
+    /** The same run on another view of its lake. */
+    public RunContext on(Lake other) {
+        return new RunContext(
+                spark,
+                request,
+                graph,
+                other,
+                deferral,
+                values,
+                refreshed,
+                downstreamOfRefresh,
+                today,
+                jarsDigest,
+                buckets,
+                streams,
+                python,
+                warnings);
+    }
+
+    /** The same run, with a full refresh of just this table. */
+    public RunContext refreshing(TableName table) {
+        return new RunContext(
+                spark,
+                request,
+                graph,
+                lake,
+                deferral,
+                values,
+                Set.of(table),
+                Set.of(table),
+                today,
+                jarsDigest,
+                buckets,
+                streams,
+                python,
+                warnings);
     }
 }

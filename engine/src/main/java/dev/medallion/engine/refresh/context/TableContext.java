@@ -16,6 +16,7 @@ import dev.medallion.engine.spark.catalyst.CheckpointedRows;
 import dev.medallion.engine.spark.catalyst.ProvenanceColumn;
 import dev.medallion.engine.storage.StoredTable;
 import dev.medallion.engine.storage.state.AuxiliarySnapshot;
+import dev.medallion.engine.storage.state.ErasedKeys;
 import dev.medallion.engine.storage.state.SpecHash;
 import dev.medallion.engine.storage.state.TableState;
 import dev.medallion.engine.transform.TableTransform;
@@ -39,10 +40,13 @@ public record TableContext(
         Optional<TableState> previous,
         boolean resumed,
         AuxiliarySnapshot auxiliaryTables,
-        CheckpointedRows cache) {
+        CheckpointedRows cache,
+        ErasedKeys erased) {
     public static TableContext open(RunContext run, TableNode node, CheckpointedRows cache) {
         StoredTable stored = run.lake().open(run.lake().table(node.name()));
-        Optional<TableState> committed = TableState.of(stored);
+        Optional<TableState> committed = TableState.of(stored)
+                .map(state ->
+                        Renames.migrated(state, node, run.graph(), run.request().spec()));
         boolean resumed = committed
                 .filter(state -> state.run().equals(run.request().uid()))
                 .isPresent();
@@ -56,7 +60,14 @@ public record TableContext(
                 node.name(),
                 committed.map(TableState::auxiliaryTables).orElse(Map.of()));
         return new TableContext(
-                run, node, stored, refreshing ? Optional.empty() : committed, resumed, auxiliaryTables, cache);
+                run,
+                node,
+                stored,
+                refreshing ? Optional.empty() : committed,
+                resumed,
+                auxiliaryTables,
+                cache,
+                ErasedKeys.of(run.lake(), node.name()));
     }
 
     /** The table as if it had never been built. */
@@ -68,7 +79,18 @@ public record TableContext(
                 Optional.empty(),
                 false,
                 new AuxiliarySnapshot(run.lake(), node.name(), Map.of()),
-                cache);
+                cache,
+                erased);
+    }
+
+    /** The table as a rebuild finds it that must not read the source. */
+    public TableContext withoutSource() {
+        return new TableContext(run, node, stored, previous, true, auxiliaryTables, cache, erased);
+    }
+
+    /** A full refresh does not bring them back. */
+    public List<String> forgottenFiles() {
+        return TableState.of(stored).map(TableState::forgottenFiles).orElse(List.of());
     }
 
     public TableSpec spec() {

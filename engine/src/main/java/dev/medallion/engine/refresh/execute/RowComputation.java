@@ -65,8 +65,8 @@ final class RowComputation {
         this.typeChanges = new TypeChanges(table, plan, analysis.changes());
         this.emptyPartitionValues = new EmptyPartitionValues(table);
         var transform = new TableTransform(table.node());
-        this.evaluator =
-                new ExpectationEvaluator(table.cache(), table.run().request().name(), table.provenance());
+        this.evaluator = new ExpectationEvaluator(
+                table.cache(), table.run().request().name(), table.provenance(), table.erased());
         this.streamed = Optional.ofNullable(table.spec().watermark()).map(any -> streamedSteps(table, plan));
         this.earlier = inputs.touched().map(touched -> EarlierViolations.of(table, touched));
         this.execution = new Execution(
@@ -100,7 +100,8 @@ final class RowComputation {
             inputs.touched()
                     .flatMap(touched -> touched.markedBeforeSteps(new TableTransform(table.node()), NetChange::added))
                     .ifPresent(evaluator::evaluate);
-            Dataset<Row> rows = execution.run(inputs.terms(whole, new TableTransform(table.node())));
+            Dataset<Row> rows =
+                    table.erased().without(execution.run(inputs.terms(whole, new TableTransform(table.node()))));
             long rejected = evaluator.total().rejected();
             var batch = new Batch(
                     emptyPartitionValues.asStored(typeChanges.fit(inArrivalOrder(rows, whole))),

@@ -80,7 +80,9 @@ record StagedRows(
                 offset.position(),
                 computation.checkpoint(),
                 auxiliaryTables.versions(),
-                status);
+                status,
+                table.forgottenFiles(),
+                false);
     }
 
     private void commitAuxiliaryTables() {

@@ -1,18 +1,24 @@
 package dev.medallion.engine.spark.sql;
 
+import com.google.common.primitives.Longs;
 import dev.medallion.api.validation.DidYouMean;
 import dev.medallion.engine.base.error.TableFailure;
 import dev.medallion.engine.spark.catalyst.Plans;
+import java.time.Instant;
+import java.time.temporal.ChronoUnit;
 import java.util.List;
 import java.util.Locale;
 import java.util.function.Function;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.catalyst.analysis.NamedParameter;
+import org.apache.spark.sql.catalyst.analysis.RelationTimeTravel;
 import org.apache.spark.sql.catalyst.analysis.UnresolvedRelation;
 import org.apache.spark.sql.catalyst.expressions.Expression;
 import org.apache.spark.sql.catalyst.plans.logical.LogicalPlan;
 import org.apache.spark.sql.catalyst.rules.Rule;
+import org.apache.spark.sql.classic.ExpressionUtils;
+import org.apache.spark.sql.functions;
 import scala.PartialFunction;
 import scala.runtime.AbstractPartialFunction;
 
@@ -25,7 +31,9 @@ public final class BindNames extends Rule<LogicalPlan> {
                                 NamedParameter.class,
                                 marker -> GatewayScope.current().isPresent() ? marker : value(scope, marker)))
                         .resolveOperatorsUp(BindNames.<LogicalPlan, UnresolvedRelation>forEach(
-                                UnresolvedRelation.class, relation -> table(scope, relation))))
+                                UnresolvedRelation.class, relation -> table(scope, relation)))
+                        .resolveOperatorsUp(BindNames.<LogicalPlan, RelationTimeTravel>forEach(
+                                RelationTimeTravel.class, travel -> earlier(scope, travel))))
                 .orElse(plan);
     }
 
@@ -57,6 +65,33 @@ public final class BindNames extends Rule<LogicalPlan> {
                             .orElse("name a table of this pipeline as <layer>.<name>"));
         }
         return Plans.named(parts, Plans.of(rows));
+    }
+
+    private static LogicalPlan earlier(SqlScope scope, RelationTimeTravel travel) {
+        if (!(travel.relation() instanceof UnresolvedRelation relation)) {
+            return travel;
+        }
+        List<String> parts = Plans.list(relation.multipartIdentifier());
+        String name = String.join(".", parts).toLowerCase(Locale.ROOT);
+        // No input's changes tell when that version goes, or which one a time stands for.
+        scope.dependencies().unrepeatable("time travel");
+        if (travel.version().isDefined()) {
+            Long version = Longs.tryParse(travel.version().get());
+            if (version == null) {
+                throw TableFailure.definition("VERSION AS OF takes a number; for a run, use query --as-of");
+            }
+            return Plans.named(parts, Plans.of(scope.earlier().version(name, version)));
+        }
+        Row time = scope.spark()
+                .range(1)
+                .select(functions.unix_micros(
+                        ExpressionUtils.column(travel.timestamp().get()).cast("timestamp")))
+                .first();
+        return Plans.named(
+                parts,
+                Plans.of(scope.earlier()
+                        .timestamp(
+                                name, Instant.EPOCH.plus(time.isNullAt(0) ? 0 : time.getLong(0), ChronoUnit.MICROS))));
     }
 
     private static <T, K extends T> PartialFunction<T, T> forEach(Class<K> kind, Function<K, T> replacement) {

@@ -38,7 +38,8 @@ public record SqlScope(
         Dependencies dependencies,
         Map<String, Dataset<Row>> tables,
         Map<String, Function<SqlScope, Dataset<Row>>> views,
-        PythonRunner python) {
+        PythonRunner python,
+        TimeTravel earlier) {
     /** The rows so far, in the query of a step. */
     public static final String STEP_INPUT = "input";
 
@@ -64,17 +65,17 @@ public record SqlScope(
     public SqlScope with(String name, Dataset<Row> rows) {
         var more = new HashMap<>(tables);
         more.put(name, rows);
-        return new SqlScope(spark, values, dependencies, more, views, python);
+        return new SqlScope(spark, values, dependencies, more, views, python, earlier);
     }
 
     /** A scope with just these names. Views are computed now, since one Python call cannot start another. */
     public SqlScope only(Set<String> names) {
-        return new SqlScope(spark, values, dependencies, Maps.toMap(names, this::rows), Map.of(), python);
+        return new SqlScope(spark, values, dependencies, Maps.toMap(names, this::rows), Map.of(), python, earlier);
     }
 
     /** The same names, with what is used noted apart. */
     public SqlScope noting(Dependencies other) {
-        return new SqlScope(spark, values, other, tables, views, python);
+        return new SqlScope(spark, values, other, tables, views, python, earlier);
     }
 
     /** The rows as they were put in, under no alias. */

@@ -44,6 +44,16 @@ final class DeltaProperties {
     static Metadata with(Metadata metadata, Map<String, String> more) {
         var properties = new TreeMap<>(CollectionConverters.asJava(metadata.configuration()));
         properties.putAll(more);
+        return replaced(metadata, properties);
+    }
+
+    static Metadata without(Metadata metadata, String key) {
+        var properties = new TreeMap<>(CollectionConverters.asJava(metadata.configuration()));
+        properties.remove(key);
+        return replaced(metadata, properties);
+    }
+
+    private static Metadata replaced(Metadata metadata, Map<String, String> properties) {
         return metadata.copy(
                 metadata.id(),
                 metadata.name(),

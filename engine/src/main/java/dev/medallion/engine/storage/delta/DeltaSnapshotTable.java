@@ -21,10 +21,12 @@ import java.io.FileNotFoundException;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.time.Duration;
+import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.OptionalLong;
 import java.util.Set;
 import java.util.TreeSet;
 import java.util.stream.Collectors;
@@ -227,6 +229,25 @@ public record DeltaSnapshotTable(SparkSession spark, DeltaLog log, Snapshot snap
         } catch (IOException e) {
             throw new UncheckedIOException(e);
         }
+    }
+
+    @Override
+    public OptionalLong versionAt(Instant time) {
+        return DeltaLogFiles.of(this).versionAt(time);
+    }
+
+    @Override
+    public StoredTable recommit(String metadata) {
+        return withoutActions().commit(metadata);
+    }
+
+    DeltaCommit withoutActions() {
+        return new DeltaCommit(this, snapshot.protocol(), snapshot.metadata(), List.of(), false, 0, 0);
+    }
+
+    @Override
+    public void purgeHistory() {
+        DeltaPurge.run(this);
     }
 
     @Override

@@ -15,12 +15,14 @@ import dev.medallion.engine.storage.TableVersion;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.time.Duration;
+import java.time.Instant;
 import java.util.Comparator;
 import java.util.ConcurrentModificationException;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.OptionalLong;
 import java.util.Set;
 import java.util.function.Predicate;
 import java.util.stream.StreamSupport;
@@ -221,16 +223,16 @@ record IcebergSnapshotTable(
 
     @Override
     public boolean canRestore(long version) {
-        return exactly(version).isPresent();
+        return numbered(version).isPresent();
     }
 
-    private Optional<Snapshot> exactly(long version) {
+    private Optional<Snapshot> numbered(long version) {
         return newest(metadata.snapshots(), version).filter(earlier -> earlier.sequenceNumber() == version);
     }
 
     @Override
     public StoredTable restore(long version) {
-        Snapshot earlier = exactly(version).orElseThrow();
+        Snapshot earlier = numbered(version).orElseThrow();
         return publish(
                 spark,
                 catalog,
@@ -259,6 +261,36 @@ record IcebergSnapshotTable(
                 catalog,
                 published,
                 published.snapshot(next.currentSnapshot().snapshotId()));
+    }
+
+    // Other engines name a version by its snapshot's id.
+    @Override
+    public Optional<StoredTable> exactly(long version) {
+        return numbered(version)
+                .or(() -> Optional.ofNullable(metadata.snapshot(version)))
+                .map(found -> new IcebergSnapshotTable(spark, catalog, metadata, found));
+    }
+
+    @Override
+    public OptionalLong versionAt(Instant time) {
+        return metadata.snapshotLog().stream()
+                .filter(entry -> entry.timestampMillis() <= time.toEpochMilli())
+                .reduce((earlier, later) -> later)
+                .map(entry -> metadata.snapshot(entry.snapshotId()))
+                .stream()
+                .mapToLong(Snapshot::sequenceNumber)
+                .findFirst();
+    }
+
+    @Override
+    public StoredTable recommit(String note) {
+        return new IcebergWrite(spark, catalog, metadata, metadata, columns(), IcebergRemoval.NONE, List.of(), 0)
+                .commit(note);
+    }
+
+    @Override
+    public void purgeHistory() {
+        IcebergPurge.run(this);
     }
 
     @Override

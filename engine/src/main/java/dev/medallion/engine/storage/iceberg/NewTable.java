@@ -12,8 +12,10 @@ import dev.medallion.engine.storage.Scan;
 import dev.medallion.engine.storage.StoredTable;
 import dev.medallion.engine.storage.TableVersion;
 import java.time.Duration;
+import java.time.Instant;
 import java.util.List;
 import java.util.Optional;
+import java.util.OptionalLong;
 import java.util.Set;
 import java.util.function.Function;
 import org.apache.hadoop.fs.Path;
@@ -138,4 +140,17 @@ record NewTable(SparkSession spark, Path folder, Function<Schema, Catalog.TableB
     public Scan inFiles(Set<String> files) {
         return this;
     }
+
+    @Override
+    public OptionalLong versionAt(Instant time) {
+        return OptionalLong.empty();
+    }
+
+    @Override
+    public StoredTable recommit(String metadata) {
+        throw new IllegalStateException(folder + " was never written");
+    }
+
+    @Override
+    public void purgeHistory() {}
 }

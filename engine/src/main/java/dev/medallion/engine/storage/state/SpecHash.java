@@ -37,7 +37,7 @@ public final class SpecHash {
             Map<String, String> sparkConf,
             Predicate<String> affectsRows) {
         ObjectNode json = ApiJson.MAPPER.valueToTree(table);
-        json.remove(List.of("name", "description", "describe", "refresh", "export"));
+        json.remove(List.of("name", "description", "describe", "renamedFrom", "refresh", "export"));
         ((ObjectNode) json.get("write")).retain("mode", "keys", "sequenceBy", "deleteWhen", "track", "omit");
         if (table.write().skipsNulls()) {
             json.put("ignoreNulls", true);

@@ -4,6 +4,7 @@ import com.fasterxml.jackson.annotation.JsonAlias;
 import com.fasterxml.jackson.annotation.JsonInclude;
 import com.fasterxml.jackson.annotation.JsonProperty;
 import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import com.google.common.collect.Maps;
 import dev.medallion.api.json.ApiJson;
 import dev.medallion.api.run.TableStatus;
@@ -36,6 +37,8 @@ import org.jspecify.annotations.Nullable;
  * @param stream the state of a table with a watermark
  * @param auxiliaryTables the version of each {@link AuxiliaryTable} that belongs to these rows
  * @param status what that run did, for a later attempt of it to report
+ * @param forgottenFiles the segments that list the source files which stay out, also in a full refresh
+ * @param inputsLoseRows whether a file above the table was forgotten, so that an append goes on although rows are missing
  */
 @JsonInclude(JsonInclude.Include.NON_EMPTY)
 public record TableState(
@@ -58,7 +61,9 @@ public record TableState(
         @Nullable String position,
         @Nullable CheckpointRef stream,
         @JsonProperty("companions") Map<AuxiliaryTable, TableVersion> auxiliaryTables,
-        TableStatus status) {
+        TableStatus status,
+        List<String> forgottenFiles,
+        @JsonInclude(JsonInclude.Include.NON_DEFAULT) boolean inputsLoseRows) {
     public static final int FORMAT = 2;
 
     public static Optional<TableState> of(ReadableTable table) {
@@ -99,7 +104,9 @@ public record TableState(
                 newPosition,
                 stream,
                 auxiliaryTables,
-                status);
+                status,
+                forgottenFiles,
+                inputsLoseRows);
     }
 
     /** Whether {@link #values} and {@link #nondeterministic} may be those of an assert, as format 1 stored them. */
@@ -126,6 +133,39 @@ public record TableState(
                 position,
                 stream,
                 auxiliaryTables,
-                status);
+                status,
+                forgottenFiles,
+                inputsLoseRows);
+    }
+
+    public TableState withInputs(Map<String, TableVersion> read) {
+        return with("inputs", read);
+    }
+
+    public TableState withAuxiliaryTables(Map<AuxiliaryTable, TableVersion> versions) {
+        return with("companions", versions);
+    }
+
+    public TableState withDefinition(String digest) {
+        return with("definition", digest);
+    }
+
+    public TableState withFiles(List<String> ingested, List<String> forgotten) {
+        return with("ledger", ingested).with("forgottenFiles", forgotten);
+    }
+
+    public TableState withInputsLosingRows() {
+        return with("inputsLoseRows", true);
+    }
+
+    /** Without the last run's message, which may quote a value. */
+    public TableState withoutMessage() {
+        return with("status", TableStatus.unchanged(status.name(), status.state(), "rows were erased"));
+    }
+
+    private <T> TableState with(String field, T value) {
+        return ApiJson.MAPPER.convertValue(
+                ApiJson.MAPPER.<ObjectNode>valueToTree(this).<ObjectNode>set(field, ApiJson.MAPPER.valueToTree(value)),
+                TableState.class);
     }
 }

@@ -8,6 +8,7 @@ import static org.apache.spark.sql.functions.when;
 import dev.medallion.engine.base.types.Columns;
 import dev.medallion.engine.spark.catalyst.CheckpointedRows;
 import dev.medallion.engine.spark.catalyst.ProvenanceColumn;
+import dev.medallion.engine.storage.state.ErasedKeys;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -27,6 +28,7 @@ public final class ExpectationEvaluator {
 
     private final CheckpointedRows cache;
     private final String runId;
+    private final ErasedKeys erased;
     private final List<ProvenanceColumn> provenance;
     private final List<Dataset<Row>> quarantined = new ArrayList<>();
     private final List<Runnable> pending = new ArrayList<>();
@@ -37,6 +39,13 @@ public final class ExpectationEvaluator {
     public record Evaluated(Dataset<Row> rows, ViolationCounts counts) {}
 
     public ExpectationEvaluator(CheckpointedRows cache, String runId, List<ProvenanceColumn> provenance) {
+        this(cache, runId, provenance, ErasedKeys.NONE);
+    }
+
+    /** @param erased those that no quarantine may hold */
+    public ExpectationEvaluator(
+            CheckpointedRows cache, String runId, List<ProvenanceColumn> provenance, ErasedKeys erased) {
+        this.erased = erased;
         this.cache = cache;
         this.runId = runId;
         this.provenance = provenance;
@@ -120,6 +129,6 @@ public final class ExpectationEvaluator {
     }
 
     public Optional<Dataset<Row>> quarantined() {
-        return quarantined.stream().reduce(Dataset::union);
+        return quarantined.stream().reduce(Dataset::union).map(rows -> erased.withoutRecords(rows, Quarantine.RECORD));
     }
 }

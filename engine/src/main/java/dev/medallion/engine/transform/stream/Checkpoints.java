@@ -43,7 +43,7 @@ public record Checkpoints(Path folder, Configuration hadoop) {
     }
 
     /** Deletes every generation but the checkpoint's. */
-    void keepOnly(Optional<CheckpointRef> checkpoint) throws IOException {
+    public void keepOnly(Optional<CheckpointRef> checkpoint) throws IOException {
         for (Path generation : list(folder)) {
             if (checkpoint
                     .filter(kept -> kept.generation().equals(generation.getName()))

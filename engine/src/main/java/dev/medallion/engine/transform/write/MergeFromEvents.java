@@ -44,7 +44,7 @@ final class MergeFromEvents {
         var changed = new KeySet(kept.filter(col(MergeWinners.IS_NEW))
                 .select(Columns.columns(keys))
                 .distinct());
-        Dataset<Row> events = Frames.matching(kept, changed.rows());
+        Dataset<Row> events = Frames.matching(/* rows= */ kept, /* keys= */ changed.rows());
         Change table = batch.replace(changed, Optional.empty(), merged(events, keys, write));
         return sequence.isEmpty()
                 ? WriteResult.of(table)

@@ -59,6 +59,8 @@ final class Project {
                 new org.apache.hadoop.fs.Path(root + "/lake"),
                 new org.apache.hadoop.fs.Path(root + "/lake/ledger"),
                 fileLog,
+                List.of(),
+                "run",
                 everyFile,
                 new ReloadRules(false, false, column -> false),
                 everyFile,

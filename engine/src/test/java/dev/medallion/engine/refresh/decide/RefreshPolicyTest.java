@@ -85,7 +85,9 @@ class RefreshPolicyTest {
                     null,
                     null,
                     Map.of(),
-                    null);
+                    null,
+                    List.of(),
+                    false);
             return new TableChanges(
                     node,
                     new StoredState(

@@ -37,9 +37,8 @@ bronze:
                         body.indent(10));
     }
 
-    @Test
-    void plansAreIncrementalWhereSqlIsAndCodeThatReadsRowsSeesThemAll() {
-        String pipeline = ORDERS + """
+    private static String everyKindOfCode() {
+        return ORDERS + """
 parameters: {factor: "2", other: x}
 python:
   functions: [udfs.shout]
@@ -98,6 +97,11 @@ from pyspark.ml.feature import MinMaxScaler, VectorAssembler
 from pyspark.ml.functions import vector_to_array
 vectors = VectorAssembler(inputCols=["amount"], outputCol="v").transform(orders)
 return MinMaxScaler(inputCol="v", outputCol="s").fit(vectors).transform(vectors).select("id", F.round(vector_to_array("s")[0], 2).alias("s"))""");
+    }
+
+    @Test
+    void plansAreIncrementalWhereSqlIsAndCodeThatReadsRowsSeesThemAll() {
+        String pipeline = everyKindOfCode();
         TestLake lake = lake().file("name.txt", "north").pipeline(pipeline);
         assertThat(lake.plan().get("gold.fitted").columns().fieldNames()).containsExactly("id", "s");
         lake.run();

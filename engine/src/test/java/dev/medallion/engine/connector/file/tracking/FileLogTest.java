@@ -66,7 +66,7 @@ class FileLogTest {
     }
 
     private List<String> record(List<String> segments, int day) throws IOException {
-        FileLogEntry entry = new FileLogEntry("/" + day, "../" + day, 1, 1, 1, List.of());
+        FileLogEntry entry = new FileLogEntry("/" + day, "../" + day, 1, 1, 1, List.of(), null);
         return new FileLog(store, segments)
                 .record(List.of(), List.of(entry), KnownColumns.NONE, false, START.plus(Duration.ofDays(day)));
     }
