@@ -31,7 +31,7 @@ class HistoryTest {
         assertThat(Call.of("forget", pipeline, "--table", "bronze.a", "--file", "a.csv")
                         .succeeds()
                         .out())
-                .contains("2 ingested rows go", "add --yes");
+                .contains("loses 2 ingested rows", "add --yes");
         assertThat(Call.query(pipeline, "SELECT count(*) FROM bronze.a")).containsExactly("2");
         Call.of("forget", pipeline, "--table", "bronze.a", "--file", "a.csv", "--yes")
                 .succeeds();

@@ -7,6 +7,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import dev.medallion.e2e.cluster.Claim;
 import dev.medallion.e2e.cluster.Command;
 import dev.medallion.e2e.cluster.Manifest;
+import dev.medallion.e2e.cluster.Resource;
 import java.io.File;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -51,7 +52,7 @@ class ProjectIT {
     }
 
     @Test
-    void aProjectRenderedByArgoCdsPluginGivesTheLaptopsRows(@TempDir Path folder) {
+    void aProjectRenderedByArgoCdsPluginGivesTheLaptopsRowsAndARunTakesAFileBack(@TempDir Path folder) {
         Claim claim = Claim.create(NAMESPACE, "project");
         claim.upload(SAMPLE + "/data", "data");
 
@@ -71,6 +72,15 @@ class ProjectIT {
                         .succeed()
                         .lines())
                 .containsExactlyInAnyOrderElementsOf(List.of("customer,revenue", "north,25.00", "south,15.50"));
+
+        NAMESPACE.patch("mp/project", "spec: {allowActions: [forget]}");
+        NAMESPACE.createRun(
+                "project-forget", "pipeline: project, action: {type: forget, table: bronze.orders, file: 1.csv}");
+        Resource forgotten = NAMESPACE.awaitRun(
+                "project", run -> run.text("/metadata/name").equals("project-forget") && run.finished());
+        assertThat(forgotten.phase()).as(forgotten.json().toPrettyString()).isEqualTo("Succeeded");
+        assertThat(forgotten.json().at("/status/advice").toString()).contains("bronze.orders: loses 5 ingested rows");
+        assertThat(NAMESPACE.runs("project")).hasSize(2);
     }
 
     @Test

@@ -1,5 +1,6 @@
 package dev.medallion.cli.local;
 
+import dev.medallion.api.unit.Plural;
 import dev.medallion.cli.terminal.TextTable;
 import dev.medallion.engine.refresh.diff.TableDiff;
 import java.util.ArrayList;
@@ -76,8 +77,7 @@ enum DiffOutput {
                             ? ""
                             : ", %,d changed (by %s)".formatted(rows.changed(), String.join(", ", rows.keys()))));
             rows.changedValues()
-                    .forEach((column, count) ->
-                            lines.add("%s differs in %,d %s".formatted(column, count, count == 1 ? "row" : "rows")));
+                    .forEach((column, count) -> lines.add(column + " differs in " + Plural.of(count, "row")));
         });
         return lines;
     }

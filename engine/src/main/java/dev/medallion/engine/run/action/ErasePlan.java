@@ -7,6 +7,7 @@ import dev.medallion.api.graph.TableNode;
 import dev.medallion.api.sql.Lexer;
 import dev.medallion.api.sql.Token;
 import dev.medallion.api.table.TableName;
+import dev.medallion.api.unit.Plural;
 import dev.medallion.engine.base.error.Failures;
 import dev.medallion.engine.base.error.TableFailure;
 import dev.medallion.engine.base.types.Columns;
@@ -84,14 +85,13 @@ final class ErasePlan implements LakeAction {
                     values.stream()
                             .flatMap(value -> empty.digestsOf(value).stream())
                             .collect(Collectors.toSet()));
-            effects.add("%s: %,d rows go, and %,d %s of %s %s kept out from now on"
+            effects.add("%s: loses %s, and keeps %s of %s out from now on"
                     .formatted(
                             node,
-                            rows.filter(keys.in(rows, List.of(column))).count(),
-                            values.size(),
-                            values.size() == 1 ? "value" : "values",
-                            column,
-                            values.size() == 1 ? "is" : "are"));
+                            Plural.of(
+                                    rows.filter(keys.in(rows, List.of(column))).count(), "row"),
+                            Plural.of(values.size(), "value"),
+                            column));
         }
         describe(new KeyLineage(run, node, keys.column()));
     }

@@ -10,6 +10,7 @@ import dev.medallion.api.json.ApiJson;
 import dev.medallion.api.table.Export;
 import dev.medallion.api.table.Source;
 import dev.medallion.api.table.Write;
+import dev.medallion.api.unit.Plural;
 import dev.medallion.engine.base.error.TableFailure;
 import dev.medallion.engine.base.types.Columns;
 import dev.medallion.engine.connector.file.IngestedFiles;
@@ -123,20 +124,20 @@ final class Forget implements LakeAction {
                 .limit(FILES_NAMED)
                 .forEach(file -> effects.add(file.name() + " stays out until its bytes change"));
         if (files.size() > FILES_NAMED) {
-            effects.add("so do %,d more files".formatted(files.size() - FILES_NAMED));
+            effects.add("the same goes for " + Plural.of(files.size() - FILES_NAMED, "more file"));
         }
         effects.add(
                 needsRefresh
                         ? node + ": built again from its other files"
-                        : "%s: %,d ingested rows go"
-                                .formatted(
-                                        node,
+                        : node + ": loses "
+                                + Plural.of(
                                         table.auxiliaryTables()
                                                 .get(AuxiliaryTable.INGESTED)
                                                 .orElse(table.stored())
                                                 .rows()
                                                 .filter(isOfFiles())
-                                                .count()));
+                                                .count(),
+                                        "ingested row"));
         List<TableNode> readers = readers();
         long healing = readers.stream()
                 .filter(reader -> !reader.spec().write().accumulates())

@@ -3,6 +3,7 @@ package dev.medallion.engine.run.action;
 import dev.medallion.api.graph.TableNode;
 import dev.medallion.api.json.ApiJson;
 import dev.medallion.api.table.Export;
+import dev.medallion.api.unit.Plural;
 import dev.medallion.engine.base.error.TableFailure;
 import dev.medallion.engine.connector.file.IngestedFiles;
 import dev.medallion.engine.refresh.context.Renames;
@@ -73,11 +74,11 @@ final class Restore implements LakeAction {
         new IngestedFiles(lake, table.name(), state).ingested();
         targets.put(table, then);
         if (!TableState.of(now).equals(Optional.of(state)) || differs(now, then.table())) {
-            effects.add("%s: back to version %d, from %,d rows to %,d"
+            effects.add("%s: back to version %d, from %s to %,d"
                     .formatted(
                             table,
                             then.table().tableVersion().version(),
-                            now.count(),
+                            Plural.of(now.count(), "row"),
                             then.table().count()));
             table.spec()
                     .export()

@@ -119,7 +119,7 @@ gold:
                         .succeeds()
                         .report()
                         .advice())
-                .contains("bronze.orders: 1 ingested rows go")
+                .contains("bronze.orders: loses 1 ingested row")
                 .anyMatch(line -> line.contains("gold.totals records its runs"));
         lake.newRun().forgetting("bronze.latest", "bad.csv").succeeds();
         lake.newRun().forgetting("bronze.orders", "bad*").succeeds();
