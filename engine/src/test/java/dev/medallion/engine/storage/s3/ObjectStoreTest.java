@@ -26,6 +26,7 @@ import java.util.stream.IntStream;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.FileAlreadyExistsException;
 import org.apache.hadoop.fs.FileSystem;
+import org.apache.hadoop.fs.statistics.IOStatisticsSupport;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -136,13 +137,12 @@ class ObjectStoreTest {
         FileSystem raw = storage.fileSystem(at("s3a://raw/hours"));
         IntStream.range(0, 20).forEach(hour -> put(raw, "/hours/hour=" + hour + "/a.csv", "id"));
         put(raw, "/hours/_temporary/a.csv", "id");
-        long before = raw.getStorageStatistics().getLong("object_list_request");
+        long before = listings(raw);
         assertThat(new FileListing(storage, new ReaderOptions(Map.of()), at("s3a://lake/x"), ZoneOffset.UTC)
                         .list(at("s3a://raw/hours")))
                 .hasSize(20)
                 .allMatch(file -> file.folder("hour").isPresent());
-        assertThat(raw.getStorageStatistics().getLong("object_list_request") - before)
-                .isBetween(1L, 5L);
+        assertThat(listings(raw) - before).isBetween(1L, 5L);
     }
 
     @Test
@@ -180,5 +180,10 @@ class ObjectStoreTest {
                 assertThat(read(files, "/" + format + "/out.csv").lines()).containsExactlyInAnyOrder("id", "1", "2");
             }
         }
+    }
+
+    // Its storage statistics are those of the first S3 file system of the process, whichever test made that.
+    private static long listings(FileSystem files) {
+        return IOStatisticsSupport.retrieveIOStatistics(files).counters().get("object_list_request");
     }
 }
