@@ -212,11 +212,12 @@ spec:
                       items:
                         properties:
                           format:
-                            description: "csv, json, parquet or jdbc."
+                            description: "csv, json, parquet, jdbc or kafka."
                             enum:
                             - "csv"
                             - "jdbc"
                             - "json"
+                            - "kafka"
                             - "parquet"
                             type: "string"
                           mode:
@@ -243,7 +244,7 @@ spec:
                           path:
                             description: "A folder, or one file if the path ends in\
                               \ the format's extension. ${name} is a parameter. jdbc\
-                              \ has none."
+                              \ and kafka have none."
                             type: "string"
                         required:
                         - "format"
@@ -661,6 +662,26 @@ spec:
                       default: {}
                       description: "How the rows are stored."
                       properties:
+                        bucketBy:
+                          description: "iceberg: tables that are bucketed alike join\
+                            \ on these columns without a shuffle."
+                          properties:
+                            columns:
+                              description: "The columns on which the table is joined."
+                              items:
+                                type: "string"
+                              maxItems: 4
+                              minItems: 1
+                              type: "array"
+                            count:
+                              description: "How many buckets there are."
+                              maximum: 100000.0
+                              minimum: 2.0
+                              type: "integer"
+                          required:
+                          - "columns"
+                          - "count"
+                          type: "object"
                         clusterBy:
                           description: "Up to four columns by which compaction clusters\
                             \ the rows."
@@ -907,6 +928,42 @@ spec:
                 x-kubernetes-validations:
                 - message: "min must not be above max"
                   rule: "self.min <= self.max"
+              external:
+                description: "Delta or Iceberg tables of others, read in place as\
+                  \ external.<name>."
+                items:
+                  properties:
+                    format:
+                      description: "delta or iceberg."
+                      enum:
+                      - "delta"
+                      - "iceberg"
+                      type: "string"
+                    name:
+                      description: "The table is external.<name> in SQL."
+                      pattern: "^[a-z][a-z0-9_]*$"
+                      type: "string"
+                    options:
+                      additionalProperties:
+                        x-kubernetes-preserve-unknown-fields: true
+                      description: "iceberg: the properties of that catalog, such\
+                        \ as type and uri."
+                      type: "object"
+                    path:
+                      description: "The table's folder. ${name} is a parameter."
+                      minLength: 1
+                      type: "string"
+                    table:
+                      description: "iceberg: its name in the catalog that options\
+                        \ describes, such as sales.orders."
+                      minLength: 1
+                      type: "string"
+                  required:
+                  - "format"
+                  - "name"
+                  type: "object"
+                maxItems: 2000
+                type: "array"
               freshness:
                 description: "The longest acceptable time since the last success.\
                   \ Beyond it the Fresh condition is false."
@@ -1052,11 +1109,12 @@ spec:
                       items:
                         properties:
                           format:
-                            description: "csv, json, parquet or jdbc."
+                            description: "csv, json, parquet, jdbc or kafka."
                             enum:
                             - "csv"
                             - "jdbc"
                             - "json"
+                            - "kafka"
                             - "parquet"
                             type: "string"
                           mode:
@@ -1083,7 +1141,7 @@ spec:
                           path:
                             description: "A folder, or one file if the path ends in\
                               \ the format's extension. ${name} is a parameter. jdbc\
-                              \ has none."
+                              \ and kafka have none."
                             type: "string"
                         required:
                         - "format"
@@ -1501,6 +1559,26 @@ spec:
                       default: {}
                       description: "How the rows are stored."
                       properties:
+                        bucketBy:
+                          description: "iceberg: tables that are bucketed alike join\
+                            \ on these columns without a shuffle."
+                          properties:
+                            columns:
+                              description: "The columns on which the table is joined."
+                              items:
+                                type: "string"
+                              maxItems: 4
+                              minItems: 1
+                              type: "array"
+                            count:
+                              description: "How many buckets there are."
+                              maximum: 100000.0
+                              minimum: 2.0
+                              type: "integer"
+                          required:
+                          - "columns"
+                          - "count"
+                          type: "object"
                         clusterBy:
                           description: "Up to four columns by which compaction clusters\
                             \ the rows."
@@ -1648,7 +1726,8 @@ spec:
                     \ render FILE | kubectl apply -f -"
                   rule: "false"
               jars:
-                description: "Extra jars with custom steps or SQL functions."
+                description: "Extra jars with custom steps, SQL functions or drivers:\
+                  \ paths, or maven:group:artifact:version."
                 items:
                   type: "string"
                 type: "array"
@@ -1951,11 +2030,12 @@ spec:
                       items:
                         properties:
                           format:
-                            description: "csv, json, parquet or jdbc."
+                            description: "csv, json, parquet, jdbc or kafka."
                             enum:
                             - "csv"
                             - "jdbc"
                             - "json"
+                            - "kafka"
                             - "parquet"
                             type: "string"
                           mode:
@@ -1982,7 +2062,7 @@ spec:
                           path:
                             description: "A folder, or one file if the path ends in\
                               \ the format's extension. ${name} is a parameter. jdbc\
-                              \ has none."
+                              \ and kafka have none."
                             type: "string"
                         required:
                         - "format"
@@ -2400,6 +2480,26 @@ spec:
                       default: {}
                       description: "How the rows are stored."
                       properties:
+                        bucketBy:
+                          description: "iceberg: tables that are bucketed alike join\
+                            \ on these columns without a shuffle."
+                          properties:
+                            columns:
+                              description: "The columns on which the table is joined."
+                              items:
+                                type: "string"
+                              maxItems: 4
+                              minItems: 1
+                              type: "array"
+                            count:
+                              description: "How many buckets there are."
+                              maximum: 100000.0
+                              minimum: 2.0
+                              type: "integer"
+                          required:
+                          - "columns"
+                          - "count"
+                          type: "object"
                         clusterBy:
                           description: "Up to four columns by which compaction clusters\
                             \ the rows."

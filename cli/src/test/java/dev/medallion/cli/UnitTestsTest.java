@@ -21,7 +21,9 @@ class UnitTestsTest {
                     source: {format: jdbc, options: {url: "jdbc:none:", dbtable: t}}
                     columns: [{name: id, type: int}, {name: price, type: "decimal(5,2)"}, {name: country}]
                     expect: [{name: cheap, check: price < 10, tolerance: 50%}]
+                external: [{name: rates, format: iceberg, table: a.b, options: {type: rest, uri: "${env:UNSET}"}}]
                 gold:
+                  - {name: rates, sql: "SELECT * FROM external.rates WHERE rate > 1"}
                   - {name: twice, sql: "SELECT id, 2 * price AS price, country FROM bronze.rows", export: [{format: csv, path: out.csv}]}
                 """);
         Files.writeString(folder.resolve("a.test.yaml"), "tests:\n" + tests.indent(2));
@@ -65,5 +67,13 @@ class UnitTestsTest {
         Call call = test("- " + test);
         assertThat(call.exitCode()).isEqualTo(2);
         assertThat(call.err()).hasLineCount(1).contains("a.test.yaml", fix);
+    }
+
+    @Test
+    void givenRowsStandInForAnExternalTable() throws IOException {
+        assertThat(
+                        test("- {name: a, table: gold.rates, given: {external.rates: [{rate: 1}, {rate: 2}]}, expect: [{rate: 2}]}")
+                                .out())
+                .contains("1 passed, 0 failed.");
     }
 }

@@ -47,7 +47,11 @@ public final class TestCommand extends Subcommand {
     @Option(names = "--only", paramLabel = "TEXT", description = "Only the tests whose name or table contains this.")
     String only = "";
 
-    private record Case(Path file, UnitTest test, RunRequest request) {}
+    private record Case(Path file, UnitTest test, List<RunRequest> requests) {
+        RunRequest request() {
+            return requests.get(requests.size() - 1);
+        }
+    }
 
     @Override
     public Integer call() throws IOException {
@@ -85,7 +89,7 @@ public final class TestCommand extends Subcommand {
                         cases.add(new Case(
                                 file,
                                 test,
-                                request(spec, test, Files.createDirectory(scratch.resolve("test-" + cases.size())))));
+                                requests(spec, test, Files.createDirectory(scratch.resolve("test-" + cases.size())))));
                     } catch (UsageException e) {
                         throw new UsageException(file + ": '" + test.name() + "': " + e.getMessage());
                     }
@@ -99,24 +103,36 @@ public final class TestCommand extends Subcommand {
         return cases;
     }
 
-    private static RunRequest request(PipelineSpec spec, UnitTest test, Path folder) throws IOException {
+    private static List<RunRequest> requests(PipelineSpec spec, UnitTest test, Path folder) throws IOException {
         Instant time = test.runTime() == null ? Instant.now() : Times.parse("runTime", test.runTime(), spec.zone());
-        var request = new RunRequest(
-                "test",
-                UUID.randomUUID().toString(),
-                time,
-                TestPipeline.of(spec, test, folder),
-                test.parameters(),
-                List.of(),
-                List.of());
-        TableSelection.problems(request).stream().findFirst().ifPresent(problem -> {
-            throw new UsageException(problem.toString());
-        });
-        return request;
+        List<PipelineSpec> specs = TestPipeline.of(spec, test, folder);
+        PipelineSpec tested = specs.get(specs.size() - 1);
+        List<RunRequest> requests = specs.stream()
+                .map(each -> new RunRequest(
+                        "test",
+                        UUID.randomUUID().toString(),
+                        time,
+                        each,
+                        each.equals(tested) ? test.parameters() : Map.of(),
+                        List.of(),
+                        List.of()))
+                .toList();
+        requests.stream()
+                .flatMap(request -> TableSelection.problems(request).stream())
+                .findFirst()
+                .ifPresent(problem -> {
+                    throw new UsageException(problem.toString());
+                });
+        return requests;
     }
 
     private static List<String> faults(Engine engine, Case each) {
         UnitTest test = each.test();
+        for (RunRequest standIns : each.requests().subList(0, each.requests().size() - 1)) {
+            if (engine.run(standIns, RunListener.NONE, new StopSignal()).failure() != null) {
+                return List.of("a given row of an external table does not fit the types of its columns");
+            }
+        }
         RunReport report = engine.run(each.request(), RunListener.NONE, new StopSignal());
         TableStatus table = report.tables().stream()
                 .filter(status -> status.name().equals(test.table()))

@@ -6,6 +6,7 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.medallion.api.graph.TableGraph;
 import dev.medallion.api.graph.TableNode;
 import dev.medallion.api.json.ApiJson;
+import dev.medallion.api.pipeline.ExternalTable;
 import dev.medallion.api.pipeline.PipelineSpec;
 import dev.medallion.api.table.Source;
 import dev.medallion.api.table.TableSpec;
@@ -13,6 +14,7 @@ import dev.medallion.api.validation.DidYouMean;
 import dev.medallion.api.validation.SpecReader;
 import dev.medallion.cli.terminal.UsageException;
 import dev.medallion.engine.base.types.ColumnNames;
+import dev.medallion.engine.base.types.Columns;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -30,6 +32,8 @@ final class TestPipeline {
     private final TableGraph graph;
     private final Path folder;
     private final ObjectNode json;
+    private final List<String> external;
+    private final ObjectNode standIns = ApiJson.MAPPER.createObjectNode();
     private final Set<String> added = new HashSet<>();
 
     private TestPipeline(PipelineSpec spec, UnitTest test, Path folder) {
@@ -37,17 +41,25 @@ final class TestPipeline {
         this.graph = new TableGraph(spec);
         this.folder = folder;
         json = ApiJson.MAPPER.valueToTree(spec.triggered());
-        json.remove(List.of("bronze", "silver", "gold"));
+        json.remove(List.of("external", "bronze", "silver", "gold"));
+        external = spec.external().stream().map(ExternalTable::fullName).toList();
+        standIns.putObject("lake").put("path", folder.resolve("external").toString());
         json.putObject("lake")
                 .put("path", folder.resolve("lake").toString())
                 .put("format", spec.lake().holdsDelta() ? "delta" : "iceberg");
     }
 
-    /** @throws UsageException with a line that starts with the test's field */
-    static PipelineSpec of(PipelineSpec spec, UnitTest test, Path folder) throws IOException {
+    /**
+     * The pipelines to run in turn: one that writes the given external tables, if there are any, then the test's own.
+     *
+     * @throws UsageException with a line that starts with the test's field
+     */
+    static List<PipelineSpec> of(PipelineSpec spec, UnitTest test, Path folder) throws IOException {
         var pipeline = new TestPipeline(spec, test, folder);
         for (String name : test.given().keySet()) {
-            pipeline.table("given", name);
+            if (!pipeline.external.contains(name)) {
+                pipeline.table("given", name);
+            }
         }
         pipeline.add(pipeline.table("table", test.table()));
         Stream.concat(test.given().keySet().stream(), test.schemas().keySet().stream())
@@ -57,7 +69,13 @@ final class TestPipeline {
                     throw new UsageException(
                             "given: " + test.table() + " does not read " + name + " in this test; remove it");
                 });
-        SpecReader.Result<PipelineSpec> result = SpecReader.pipeline(pipeline.json);
+        return pipeline.standIns.has("bronze")
+                ? List.of(valid(pipeline.standIns), valid(pipeline.json))
+                : List.of(valid(pipeline.json));
+    }
+
+    private static PipelineSpec valid(ObjectNode json) {
+        SpecReader.Result<PipelineSpec> result = SpecReader.pipeline(json);
         if (result instanceof SpecReader.Invalid<PipelineSpec> invalid) {
             throw new UsageException(invalid.problems().get(0).toString());
         }
@@ -92,24 +110,53 @@ final class TestPipeline {
         table.remove("export");
         table.withObjectProperty("write").remove("maintain");
         if (rows != null) {
-            table.set("source", source(node, rows, standsIn));
+            table.set("source", source(name, rows, standsIn, declared(node.spec(), rows, standsIn)));
         }
         json.withArrayProperty(node.name().layer().toString()).add(table);
         for (TableNode input : standsIn ? List.<TableNode>of() : graph.inputs(node.name())) {
             add(input);
         }
+        for (String read : standsIn ? Set.<String>of() : node.reads()) {
+            if (external.contains(read) && added.add(read)) {
+                addExternal(read);
+            }
+        }
     }
 
-    private ObjectNode source(TableNode node, List<ObjectNode> rows, boolean standsIn) throws IOException {
+    private void addExternal(String name) throws IOException {
+        List<ObjectNode> rows = test.given().get(name);
+        if (rows == null) {
+            throw new UsageException("given: has no rows for " + name + "; give them");
+        }
+        String own = name.substring(ExternalTable.PREFIX.length());
+        standIns.withArrayProperty("bronze")
+                .addObject()
+                .put("name", "rows_of_" + own)
+                .set("source", source(name, rows, true, ""));
+        standIns.withArrayProperty("silver")
+                .addObject()
+                .put("name", own)
+                .put(
+                        "sql",
+                        "SELECT * EXCEPT (" + String.join(", ", Columns.INGESTION) + ") FROM bronze.rows_of_" + own);
+        json.withArrayProperty("external")
+                .addObject()
+                .put("name", own)
+                .put("format", "delta")
+                .put("path", folder.resolve("external/silver/" + own).toString());
+    }
+
+    private ObjectNode source(String name, List<ObjectNode> rows, boolean standsIn, String declared)
+            throws IOException {
         Path file = Files.write(
-                folder.resolve("given " + node.name() + ".json"),
+                folder.resolve("given " + name + ".json"),
                 rows.stream().map(ObjectNode::toString).toList());
         ObjectNode source = ApiJson.MAPPER
                 .createObjectNode()
                 .put("format", "json")
                 .put("path", file.toString())
                 .put("onMalformed", standsIn ? "fail" : "quarantine");
-        String schema = test.schemas().getOrDefault(node.name().toString(), declared(node.spec(), rows, standsIn));
+        String schema = test.schemas().getOrDefault(name, declared);
         return schema.isEmpty() ? source : source.put("schema", schema);
     }
 

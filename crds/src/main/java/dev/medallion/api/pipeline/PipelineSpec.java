@@ -23,6 +23,7 @@ import java.time.ZoneId;
 import java.time.ZoneOffset;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -128,7 +129,8 @@ public record PipelineSpec(
         @JsonPropertyDescription("Spark settings. They win over the engine's defaults.")
         Map<String, String> sparkConf,
 
-        @JsonPropertyDescription("Extra jars with custom steps or SQL functions.")
+        @JsonPropertyDescription(
+                "Extra jars with custom steps, SQL functions or drivers: paths, or maven:group:artifact:version.")
         List<String> jars,
 
         @JsonPropertyDescription("Modules, UDFs and packages for tables and steps that are written in Python.")
@@ -139,6 +141,11 @@ public record PipelineSpec(
                 "Globs of .sql, .py and .yaml files that each define a table or a Python module, from the pipeline's folder. Only the medallion command reads them: apply the output of medallion render.")
         @Nullable
         List<String> include,
+
+        @JsonPropertyDescription("Delta or Iceberg tables of others, read in place as external.<name>.")
+        @JsonInclude(JsonInclude.Include.NON_EMPTY)
+        @Size(max = PipelineSpec.MAX_TABLES)
+        List<ExternalTable> external,
 
         @JsonPropertyDescription("Tables of data as it arrived.") @Size(max = PipelineSpec.MAX_TABLES)
         List<TableSpec> bronze,
@@ -171,6 +178,19 @@ public record PipelineSpec(
     public PipelineSpec triggered() {
         ObjectNode json = ApiJson.MAPPER.valueToTree(this);
         return ApiJson.MAPPER.convertValue(json.put("mode", "Triggered"), PipelineSpec.class);
+    }
+
+    public Optional<ExternalTable> external(String fullName) {
+        return external.stream()
+                .filter(table -> table.fullName().equals(fullName))
+                .findFirst();
+    }
+
+    /** The jars that are no Maven coordinates. */
+    public List<String> jarPaths() {
+        return jars.stream()
+                .filter(jar -> !jar.startsWith(MavenCoordinate.PREFIX))
+                .toList();
     }
 
     public PythonSpec pythonOrNone() {

@@ -12,11 +12,11 @@ import org.jspecify.annotations.Nullable;
 /** A copy of a published table. */
 @JsonInclude(JsonInclude.Include.NON_NULL)
 public record Export(
-        @JsonPropertyDescription("csv, json, parquet or jdbc.") @Required
+        @JsonPropertyDescription("csv, json, parquet, jdbc or kafka.") @Required
         Format format,
 
         @JsonPropertyDescription(
-                "A folder, or one file if the path ends in the format's extension. ${name} is a parameter. jdbc has none.")
+                "A folder, or one file if the path ends in the format's extension. ${name} is a parameter. jdbc and kafka have none.")
         @Nullable
         String path,
 
@@ -38,7 +38,9 @@ public record Export(
         @JsonProperty("parquet")
         PARQUET,
         @JsonProperty("jdbc")
-        JDBC
+        JDBC,
+        @JsonProperty("kafka")
+        KAFKA
     }
 
     public enum Mode {

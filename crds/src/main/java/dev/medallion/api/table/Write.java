@@ -7,6 +7,7 @@ import io.fabric8.generator.annotation.Size;
 import io.fabric8.generator.annotation.ValidationRule;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** How a table's rows are stored. */
@@ -51,6 +52,10 @@ public record Write(
         @JsonPropertyDescription(
                 "Columns by which the table's files are partitioned. iceberg also takes days(ts), bucket(16, id) and the like.")
         List<String> partitionBy,
+
+        @JsonPropertyDescription("iceberg: tables that are bucketed alike join on these columns without a shuffle.")
+        @Nullable
+        BucketBy bucketBy,
 
         @JsonPropertyDescription("Up to four columns by which compaction clusters the rows.") @Size(max = 4)
         List<String> clusterBy,
@@ -99,6 +104,14 @@ public record Write(
     /** Whether the table is a record of its runs, which the current inputs cannot reproduce. */
     public boolean accumulates() {
         return mode == Mode.APPEND || mode == Mode.REPLACE_PARTITIONS || comparesSnapshots();
+    }
+
+    /** The partitions of the table's files, with its buckets last. */
+    public List<String> partitionsAndBuckets() {
+        return bucketBy == null
+                ? partitionBy
+                : Stream.concat(partitionBy.stream(), bucketBy.transforms().stream())
+                        .toList();
     }
 
     public boolean definesView() {

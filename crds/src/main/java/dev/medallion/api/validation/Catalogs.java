@@ -1,6 +1,8 @@
 package dev.medallion.api.validation;
 
+import dev.medallion.api.pipeline.ExternalTable;
 import dev.medallion.api.pipeline.LakeSpec;
+import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.regex.Pattern;
@@ -34,6 +36,31 @@ public final class Catalogs {
         } else {
             requireType(found, lake.catalog());
             hazard(lake.path(), lake.catalog()).ifPresent(hazard -> found.require(false, hazard));
+        }
+    }
+
+    static void checkExternal(ValidationErrors spec, List<ExternalTable> tables) {
+        spec.at("external")
+                .requireDistinct(tables.stream().map(ExternalTable::name).toList());
+        for (int i = 0; i < tables.size(); i++) {
+            ExternalTable table = tables.get(i);
+            ValidationErrors found = spec.at("external", i);
+            if ((table.path() == null) == (table.table() == null)) {
+                found.require(false, "give exactly one of path and table");
+            } else if (table.path() != null) {
+                found.at("options")
+                        .require(
+                                table.options().isEmpty(),
+                                "only applies to a table in a catalog; remove it, or give table in place of path");
+            } else if (table.format() == LakeSpec.Format.DELTA) {
+                found.at("table").require(false, "a delta table is found by its folder; give path");
+            } else {
+                requireType(found.at("options"), table.options());
+                found.at("options")
+                        .require(
+                                !needsNoServer(table.options()),
+                                "needs the catalog's type and uri; for a table in no catalog, give path");
+            }
         }
     }
 

@@ -3,6 +3,7 @@ package dev.medallion.api.validation;
 import dev.medallion.api.graph.Snippet;
 import dev.medallion.api.graph.TableGraph;
 import dev.medallion.api.graph.TableNode;
+import dev.medallion.api.pipeline.ExternalTable;
 import dev.medallion.api.table.Layer;
 import dev.medallion.api.table.TableName;
 import java.util.ArrayList;
@@ -15,7 +16,9 @@ import java.util.stream.Collectors;
 final class GraphRules {
     private GraphRules() {}
 
-    static List<ValidationError> problems(TableGraph graph) {
+    static List<ValidationError> problems(TableGraph graph, List<ExternalTable> external) {
+        List<String> externalNames =
+                external.stream().map(ExternalTable::fullName).toList();
         var problems = new ArrayList<ValidationError>();
         var earlierNames = new HashSet<TableName>();
         for (TableNode table : graph.tables()) {
@@ -45,7 +48,9 @@ final class GraphRules {
             }
             for (Snippet snippet : table.snippets()) {
                 for (String name : snippet.reads()) {
-                    fault(graph, table.name(), name)
+                    (name.startsWith(ExternalTable.PREFIX)
+                                    ? undeclared(name, externalNames)
+                                    : fault(graph, table.name(), name))
                             .ifPresent(message -> problems.add(new ValidationError(
                                     table.field() + "." + snippet.field(), message, snippet.lineOf(name))));
                 }
@@ -59,6 +64,15 @@ final class GraphRules {
                     "tables read each other in a cycle: " + chain + "; remove one of these reads"));
         }
         return problems;
+    }
+
+    private static Optional<String> undeclared(String name, List<String> external) {
+        return external.contains(name)
+                ? Optional.empty()
+                : Optional.of("unknown table '" + name + "'; "
+                        + DidYouMean.to(name, external)
+                                .map(nearest -> "did you mean '" + nearest + "'?")
+                                .orElse("declare it under spec.external"));
     }
 
     private static Optional<String> fault(TableGraph graph, TableName reader, String name) {

@@ -4,11 +4,13 @@ import dev.medallion.api.graph.Snippet;
 import dev.medallion.api.graph.TableGraph;
 import dev.medallion.api.graph.TableNode;
 import dev.medallion.api.graph.Template;
+import dev.medallion.api.pipeline.ExternalTable;
 import dev.medallion.api.pipeline.PipelineSpec;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.TreeSet;
 import java.util.function.BiConsumer;
@@ -85,6 +87,13 @@ public final class ParameterRules {
                 (field, text) -> uses.put(field, new Snippet(field, Snippet.Kind.TEMPLATE, text));
         template.accept("spec.lake.path", spec.lake().path());
         spec.lake().catalog().forEach((key, value) -> template.accept("spec.lake.catalog." + key, value));
+        for (int i = 0; i < spec.external().size(); i++) {
+            ExternalTable table = spec.external().get(i);
+            String field = "spec.external[" + i + "].";
+            Optional.ofNullable(table.path()).ifPresent(path -> template.accept(field + "path", path));
+            Optional.ofNullable(table.table()).ifPresent(name -> template.accept(field + "table", name));
+            table.options().forEach((key, value) -> template.accept(field + "options." + key, value));
+        }
         for (int i = 0; i < spec.jars().size(); i++) {
             template.accept("spec.jars[" + i + "]", spec.jars().get(i));
         }

@@ -3,6 +3,7 @@ package dev.medallion.api.validation;
 import dev.medallion.api.table.Export;
 import dev.medallion.api.table.Source;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import java.util.function.BiConsumer;
 import org.jspecify.annotations.Nullable;
@@ -31,6 +32,23 @@ final class SourceRules {
     }
 
     static void export(ValidationErrors found, Export export) {
+        if (export.format() == Export.Format.KAFKA) {
+            found.at("path").require(export.path() == null, "Kafka has no path; set options.topic");
+            found.at("partitionBy").require(export.partitionBy().isEmpty(), "only applies to files; remove it");
+            found.at("mode")
+                    .require(export.mode() == Export.Mode.APPEND, "a topic cannot be overwritten; set mode: append");
+            found.at("options")
+                    .require(
+                            has(export.options(), "kafka.bootstrap.servers") && has(export.options(), "topic"),
+                            "needs kafka.bootstrap.servers and topic");
+            export.options()
+                    .keySet()
+                    .forEach(name -> found.at("options." + name)
+                            .require(
+                                    name.toLowerCase(Locale.ROOT).matches("topic|kafka\\..+"),
+                                    "is no option of this export; give topic, and the client's settings after kafka."));
+            return;
+        }
         if (export.format() != Export.Format.JDBC) {
             requirePath(found, export.path());
             return;

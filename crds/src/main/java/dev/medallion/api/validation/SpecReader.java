@@ -3,6 +3,7 @@ package dev.medallion.api.validation;
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.medallion.api.graph.TableGraph;
 import dev.medallion.api.json.ApiJson;
+import dev.medallion.api.pipeline.MavenCoordinate;
 import dev.medallion.api.pipeline.PipelineSpec;
 import dev.medallion.api.run.RunSpec;
 import java.util.ArrayList;
@@ -45,12 +46,21 @@ public final class SpecReader {
         }
         var graph = new TableGraph(spec);
         var problems = new ArrayList<ValidationError>();
-        graph.tables().forEach(table -> problems.addAll(TableRules.problems(table)));
-        problems.addAll(GraphRules.problems(graph));
+        graph.tables().forEach(table -> problems.addAll(TableRules.problems(table, spec.lake())));
+        problems.addAll(GraphRules.problems(graph, spec.external()));
         PythonRules.check(problems, spec.pythonOrNone(), graph);
         problems.addAll(ParameterRules.reserved("spec.parameters", spec.parameters()));
         var found = new ValidationErrors("spec", problems);
         Catalogs.check(found.at("lake.catalog"), spec.lake());
+        Catalogs.checkExternal(found, spec.external());
+        for (int i = 0; i < spec.jars().size(); i++) {
+            String jar = spec.jars().get(i);
+            found.at("jars", i)
+                    .require(
+                            !jar.startsWith(MavenCoordinate.PREFIX)
+                                    || MavenCoordinate.parse(jar).isPresent(),
+                            "is not maven:group:artifact:version with a released version; name one, such as maven:com.mysql:mysql-connector-j:8.4.0");
+        }
         StreamRules.pipeline(found, spec);
         problems.addAll(ClusterRules.problems(spec));
         return problems;

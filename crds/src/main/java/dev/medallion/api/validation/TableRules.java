@@ -3,6 +3,7 @@ package dev.medallion.api.validation;
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.medallion.api.graph.Snippet;
 import dev.medallion.api.graph.TableNode;
+import dev.medallion.api.pipeline.LakeSpec;
 import dev.medallion.api.table.ColumnSpec;
 import dev.medallion.api.table.Expectation;
 import dev.medallion.api.table.Export;
@@ -18,7 +19,7 @@ import java.util.stream.Stream;
 final class TableRules {
     private TableRules() {}
 
-    static List<ValidationError> problems(TableNode node) {
+    static List<ValidationError> problems(TableNode node, LakeSpec lake) {
         TableSpec table = node.spec();
         var found = new ValidationErrors(node.field(), new ArrayList<>());
         found.require(
@@ -53,6 +54,12 @@ final class TableRules {
         }
         write(found.at("write"), table.write());
         omit(found.at("write.omit"), table.write());
+        if (table.write().bucketBy() != null) {
+            found.at("write.bucketBy")
+                    .require(!lake.holdsDelta(), "Delta has no buckets; use clusterBy, or lake.format: iceberg");
+            found.at("write.bucketBy.columns")
+                    .requireDistinct(table.write().bucketBy().columns());
+        }
         if (table.write().definesView()) {
             view(found, table);
         }
@@ -178,7 +185,7 @@ final class TableRules {
         found.at("refresh").require(table.refresh() == null, "a view is never refreshed" + fix);
         found.at("write")
                 .require(
-                        write.partitionBy().isEmpty()
+                        write.partitionsAndBuckets().isEmpty()
                                 && write.clusterBy().isEmpty()
                                 && write.compression() == null
                                 && write.properties().isEmpty()

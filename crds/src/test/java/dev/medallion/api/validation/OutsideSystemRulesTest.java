@@ -64,4 +64,18 @@ class OutsideSystemRulesTest {
                         + "}]",
                 problem);
     }
+
+    @ParameterizedTest
+    @CsvSource(delimiter = '|', textBlock = """
+            external: [{name: x, format: delta}] | external[0]: give exactly one of path and table
+            external: [{name: x, format: delta, table: a.b}] | a delta table is found by its folder
+            external: [{name: x, format: iceberg, table: a.b}] | external[0].options: needs the catalog's type
+            gold: [{name: g, from: external.x}] | unknown table 'external.x'; declare it under spec.external
+            gold: [{name: g, from: bronze.a, write: {bucketBy: {columns: [id], count: 4}}}] | Delta has no buckets; use clusterBy
+            gold: [{name: g, from: bronze.a, export: [{format: kafka, options: {topic: t, kafka.bootstrap.servers: b}}]}] | set mode: append
+            jars: ["maven:org.example:step:1.0-SNAPSHOT"] | jars[0]: is not maven:group:artifact:version
+            """)
+    void refusesWhatAnOutsideSystemCannotDo(String field, String problem) throws IOException {
+        assertRefused(LAKE + BRONZE + field, problem);
+    }
 }

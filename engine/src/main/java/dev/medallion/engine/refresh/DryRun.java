@@ -137,7 +137,8 @@ public final class DryRun {
     /** Tries what names the columns of the table as it would be. */
     private static void findFaults(TableContext table, PendingTable after, SqlScope scope) {
         Write write = table.spec().write();
-        Failures.inField("write.partitionBy", () -> table.stored().partitionValues(after.rows(), write.partitionBy()));
+        Failures.inField(
+                "write.partitionBy", () -> table.stored().partitionValues(after.rows(), write.partitionsAndBuckets()));
         Failures.inField("write.clusterBy", () -> Columns.find(after.rows(), write.clusterBy()));
         var evaluator = new ExpectationEvaluator(table.cache(), "", List.of());
         scope.within(() -> new TableChecks(table.spec().expect(), after, evaluator, scope).analyze());

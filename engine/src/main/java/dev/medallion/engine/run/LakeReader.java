@@ -122,6 +122,13 @@ public final class LakeReader {
         if (name.startsWith(SystemTables.PREFIX)) {
             return new SystemTables(run).table(name);
         }
+        if (run.request().spec().external(name).isPresent()) {
+            if (asOf.isPresent()) {
+                throw TableFailure.definition(name
+                        + " is someone else's, so the lake has no record of its versions; query it without --as-of");
+            }
+            return withProvenance(run.input(name), provenance);
+        }
         TableGraph graph = run.graph();
         TableNode node = graph.owner(name)
                 .orElseThrow(() -> TableFailure.definition("unknown table '" + name + "'; "
@@ -148,6 +155,10 @@ public final class LakeReader {
         if (!table.exists()) {
             throw TableFailure.input(name + " is not in the lake at " + lake.root() + " yet; run the pipeline first");
         }
+        return withProvenance(table, provenance);
+    }
+
+    private static Dataset<Row> withProvenance(StoredTable table, List<ProvenanceColumn> provenance) {
         return provenance.isEmpty() ? table.rows() : ProvenanceColumn.hide(table.rowsWithProvenance(provenance));
     }
 

@@ -82,6 +82,8 @@ record LakeRun(
     private RunReport recorded(RunRecord started, StopSignal stop) {
         var history = new RunHistory(context.lake());
         history.record(started);
+        Optional<LineageSender> lineage = LineageSender.of(context, started.start());
+        lineage.ifPresent(LineageSender::started);
         Consumer<RunReport> record = report -> {
             RunRecord ended = started.ended(report, versions(history));
             // The failure of an erasure may quote its expression.
@@ -97,6 +99,9 @@ record LakeRun(
             report = tracker.report(Failures.explain(e));
         }
         record.accept(report);
+        if (lineage.isPresent()) {
+            lineage.get().ended(report);
+        }
         return report;
     }
 

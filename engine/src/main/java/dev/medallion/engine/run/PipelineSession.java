@@ -1,10 +1,13 @@
 package dev.medallion.engine.run;
 
 import dev.medallion.api.pipeline.LakeSpec;
+import dev.medallion.api.pipeline.MavenCoordinate;
 import dev.medallion.api.pipeline.PipelineSpec;
 import dev.medallion.api.run.RunRequest;
+import dev.medallion.api.table.Layer;
 import dev.medallion.engine.base.error.TableFailure;
 import dev.medallion.engine.refresh.context.Deferral;
+import dev.medallion.engine.refresh.context.ExternalTables;
 import dev.medallion.engine.refresh.context.RunContext;
 import dev.medallion.engine.run.action.Rename;
 import dev.medallion.engine.spark.SessionSettings;
@@ -25,6 +28,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.function.Consumer;
+import java.util.stream.Stream;
 import org.apache.hadoop.fs.Path;
 import org.apache.spark.sql.SparkSession;
 
@@ -37,6 +41,7 @@ final class PipelineSession implements AutoCloseable {
     private final Lake lake;
     private final Optional<Lake> other;
     private final StreamingQueries streams = new StreamingQueries();
+    private final ExternalTables externalTables = new ExternalTables();
 
     /** @param otherLake the path of a lake that is only read. The spec's catalog is then that lake's */
     PipelineSession(
@@ -51,7 +56,14 @@ final class PipelineSession implements AutoCloseable {
         this.spark = spark;
         S3Settings.apply(spark.sparkContext().hadoopConfiguration(), spec.sparkConf(), values.environment());
         this.buckets = buckets;
-        List<Path> jarPaths = spec.jars().stream().map(values::path).toList();
+        keepBuckets(spark, spec);
+        List<MavenCoordinate> artifacts = spec.jars().stream()
+                .flatMap(jar -> MavenCoordinate.parse(jar).stream())
+                .toList();
+        List<Path> jarPaths = Stream.concat(
+                        spec.jarPaths().stream().map(values::path),
+                        MavenJars.resolve(artifacts, spec.sparkConf(), values.environment()).stream())
+                .toList();
         jarPaths.forEach(jar -> buckets.require(jar, "jars"));
         jars = new Jars(spark, jarPaths);
         try {
@@ -68,6 +80,17 @@ final class PipelineSession implements AutoCloseable {
         } catch (IOException | RuntimeException e) {
             jars.close();
             throw e;
+        }
+    }
+
+    // Only where it pays, since every partitioned table is then read with one task for each partition.
+    private static void keepBuckets(SparkSession spark, PipelineSpec spec) {
+        String setting = "spark.sql.iceberg.planning.preserve-data-grouping";
+        if (!spec.sparkConf().containsKey(setting)
+                && Stream.of(Layer.values())
+                        .flatMap(layer -> spec.layer(layer).stream())
+                        .anyMatch(table -> table.write().bucketBy() != null)) {
+            spark.conf().set(setting, true);
         }
     }
 
@@ -123,6 +146,7 @@ final class PipelineSession implements AutoCloseable {
                 buckets,
                 streams,
                 python,
+                externalTables.reopened(),
                 warnings);
     }
 
@@ -140,7 +164,8 @@ final class PipelineSession implements AutoCloseable {
     @Override
     public void close() {
         try (jars;
-                lake) {
+                lake;
+                externalTables) {
             other.ifPresent(Lake::close);
         }
     }

@@ -5,6 +5,8 @@ import static java.util.Objects.requireNonNull;
 import dev.medallion.api.graph.TableGraph;
 import dev.medallion.api.graph.TableNode;
 import dev.medallion.api.json.ApiJson;
+import dev.medallion.api.pipeline.ExternalTable;
+import dev.medallion.api.pipeline.LakeSpec;
 import dev.medallion.api.pipeline.PipelineSpec;
 import dev.medallion.api.run.RunReport;
 import dev.medallion.api.run.RunRequest;
@@ -87,6 +89,7 @@ final class UpToDateCheck {
         PipelineSpec spec = request.spec();
         var graph = new TableGraph(spec);
         boolean asksServers = !spec.lake().catalog().isEmpty()
+                || spec.external().stream().anyMatch(table -> table.path() == null)
                 || graph.tables().stream().map(TableNode::spec).anyMatch(UpToDateCheck::needsMoreThanFiles);
         if (asksServers
                 || spec.runsContinuously()
@@ -110,13 +113,16 @@ final class UpToDateCheck {
     private static boolean needsMoreThanFiles(TableSpec table) {
         Source source = table.source();
         return table.watermark() != null
-                || table.export().stream().anyMatch(export -> export.format() == Export.Format.JDBC)
+                || table.export().stream().anyMatch(export -> export.path() == null)
                 || (source != null && Connectors.of(source).watchedPath().isEmpty());
     }
 
     private List<Path> readPaths(Fingerprint fingerprint) {
-        var paths =
-                new ArrayList<>(request.spec().jars().stream().map(values::path).toList());
+        var paths = new ArrayList<>(
+                request.spec().jarPaths().stream().map(values::path).toList());
+        for (ExternalTable table : request.spec().external()) {
+            paths.add(new Path(values.path(requireNonNull(table.path())), logFolder(table.format())));
+        }
         for (TableNode table : graph.tables()) {
             Source source = table.spec().source();
             if (source != null) {
@@ -183,7 +189,7 @@ final class UpToDateCheck {
 
     private String tables() throws IOException {
         var fingerprint = new Fingerprint(hadoop);
-        String log = request.spec().lake().holdsDelta() ? "_delta_log" : "metadata";
+        String log = logFolder(request.spec().lake().format());
         for (TableNode table : graph.tables()) {
             fingerprint.tree(new Path(lakePaths.table(table.name()), log), lakePaths.root());
             for (AuxiliaryTable kind : AuxiliaryTable.values()) {
@@ -196,6 +202,10 @@ final class UpToDateCheck {
             }
         }
         return fingerprint.digest();
+    }
+
+    private static String logFolder(LakeSpec.Format format) {
+        return format == LakeSpec.Format.DELTA ? "_delta_log" : "metadata";
     }
 
     private Optional<Entry> read() throws IOException {

@@ -31,7 +31,7 @@ public record Layout(
         Write write = table.write();
         return new Layout(
                 table.description(),
-                write.partitionBy(),
+                write.partitionsAndBuckets(),
                 write.clusterBy(),
                 write.compression(),
                 write.properties(),

@@ -19,8 +19,8 @@ public final class Secrets {
     private static final int MIN_LENGTH = 4;
     private static final String HIDDEN = "(hidden)";
     private static final Pattern VARIABLE = Pattern.compile("\\$\\{env:([^}]*)}");
-    private static final Pattern SECRET_NAME =
-            Pattern.compile("(?i).*(password|secret|secret[._-]?(access[._-]?)?key|token|credential|jaas\\.config)");
+    private static final Pattern SECRET_NAME = Pattern.compile(
+            "(?i).*(password|secret|secret[._-]?(access[._-]?)?key|token|credential|api[._-]?key|jaas\\.config)");
     private static final Pattern INSIDE_TEXT =
             Pattern.compile("(?i)password\\s*=\\s*(?:\"([^\"]+)\"|'([^']+)'|([^&;\\s]+))|://[^/:@\\s]+:([^/@\\s]+)@");
 

@@ -20,9 +20,18 @@ public final class Columns {
     /** The columns that say how a row arrived rather than what it is. */
     public static final List<String> INGESTION = List.of(SOURCE_FILE, INGESTION_TIME, RUN_ID);
 
+    /** True for a message without a value, where the source asks for it. */
+    public static final String TOMBSTONE = "_kafka_tombstone";
+
     /** What a row from Kafka keeps of its message, besides the value. */
     public static final List<String> MESSAGE = List.of(
-            "_kafka_key", "_kafka_topic", "_kafka_partition", "_kafka_offset", "_kafka_timestamp", "_kafka_headers");
+            "_kafka_key",
+            "_kafka_topic",
+            "_kafka_partition",
+            "_kafka_offset",
+            "_kafka_timestamp",
+            "_kafka_headers",
+            Columns.TOMBSTONE);
 
     /** The start of each name that the engine uses for its own work. */
     public static final String INTERNAL = "_medallion_";

@@ -9,6 +9,7 @@ import dev.medallion.engine.base.Digest;
 import dev.medallion.engine.base.error.Failures;
 import dev.medallion.engine.base.error.TableFailure;
 import dev.medallion.engine.connector.jdbc.JdbcExport;
+import dev.medallion.engine.connector.kafka.KafkaExport;
 import dev.medallion.engine.spark.RowDifference;
 import dev.medallion.engine.spark.sql.RunParameters;
 import dev.medallion.engine.storage.ChangesSince;
@@ -39,6 +40,8 @@ public record Exports(Lake lake, RunParameters values, BucketProbe buckets, Tabl
             try {
                 if (export.format() == Export.Format.JDBC) {
                     toDatabase(export);
+                } else if (export.format() == Export.Format.KAFKA) {
+                    new KafkaExport(lake, node, values.fill(export.options())).bringUpToDate(this::gained);
                 } else {
                     toFiles(export);
                 }
@@ -179,6 +182,6 @@ public record Exports(Lake lake, RunParameters values, BucketProbe buckets, Tabl
         return new TableFailure(
                 Reason.REFRESH_REQUIRED,
                 why
-                        + ", so the rows to append cannot be told from those already exported; give the export a new path or dbtable, which then gets the whole table");
+                        + ", so the rows to append cannot be told from those already exported; give the export a new path, dbtable or topic, which then gets the whole table");
     }
 }

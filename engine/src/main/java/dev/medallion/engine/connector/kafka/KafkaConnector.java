@@ -1,5 +1,6 @@
 package dev.medallion.engine.connector.kafka;
 
+import com.google.common.base.Suppliers;
 import dev.medallion.api.json.ApiJson;
 import dev.medallion.api.table.Source;
 import dev.medallion.engine.base.error.TableFailure;
@@ -11,12 +12,16 @@ import dev.medallion.engine.connector.ServerBatch;
 import dev.medallion.engine.connector.SourceBatch;
 import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.TreeMap;
+import java.util.function.Supplier;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
 
 /** Reads topics from the stored offsets up to the current ones. No consumer group is involved: the lake keeps the offsets. */
 public record KafkaConnector(Source source) implements Connector {
     @Override
     public boolean affectsRows(String option) {
-        return RowOptions.contains(option);
+        return RowOptions.contains(option) || option.equalsIgnoreCase(KafkaOptions.MARK_TOMBSTONES);
     }
 
     @Override
@@ -37,13 +42,16 @@ public record KafkaConnector(Source source) implements Connector {
         gaps.forEach(gap -> request.warnings().accept(gap + "; going on, since failOnDataLoss is false"));
         List<Range> batch = request.continuous() ? Ranges.limited(unread, options.batchLimit()) : unread;
         long count = batch.stream().mapToLong(Range::size).sum();
-        String position = ApiJson.write(read.after(batch));
+        Offsets after = read.after(batch);
+        var schemas = new TreeMap<>(read.schemas());
+        Supplier<Dataset<Row>> rows =
+                Suppliers.memoize(() -> new Messages(request, options, source.schema()).rows(batch, schemas));
         return new ServerBatch(
                 ServerBatch.counted(count, "offset"),
-                () -> new Messages(request.spark(), options, source.schema()).rows(batch),
+                rows,
                 SourceBatch.Contents.NEW_ROWS,
-                !position.equals(request.position()),
-                () -> position,
+                !ApiJson.write(after).equals(request.position()),
+                () -> ApiJson.write(new Offsets(after.topics(), schemas)),
                 batch.stream().mapToLong(Range::left).sum());
     }
 

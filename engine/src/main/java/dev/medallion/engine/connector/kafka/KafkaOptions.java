@@ -22,6 +22,8 @@ import org.apache.kafka.common.TopicPartition;
 /** The options of a Kafka source: those of Spark's reader, those of JSON, and the client's after {@code kafka.}. */
 record KafkaOptions(ReaderOptions given) {
     static final String CLIENT = "kafka.";
+    static final String MARK_TOMBSTONES = "markTombstones";
+    private static final String VALUE_FORMAT = "valueFormat";
     static final long LATEST = -1;
     static final long EARLIEST = -2;
 
@@ -35,7 +37,9 @@ record KafkaOptions(ReaderOptions given) {
             "startingOffsets",
             "startingTimestamp",
             "maxOffsetsPerTrigger",
-            "failOnDataLoss");
+            "failOnDataLoss",
+            MARK_TOMBSTONES,
+            VALUE_FORMAT);
 
     KafkaOptions {
         given.refuseAllBut(Stream.of(OWN, FOR_SPARK, JsonFormat.LENIENCY_OPTIONS, DeclaredSchema.OPTIONS)
@@ -121,6 +125,20 @@ record KafkaOptions(ReaderOptions given) {
                 1,
                 given.parsed("maxOffsetsPerTrigger", "a number of messages", KafkaOptions::notNegative)
                         .orElse(CONTINUOUS_BATCH));
+    }
+
+    boolean marksTombstones() {
+        return given.isOn(MARK_TOMBSTONES);
+    }
+
+    /** Whether each value starts with the id of its schema in a registry. */
+    boolean usesRegistry() {
+        return given.parsed(VALUE_FORMAT, "json or registry", text -> switch (text) {
+                    case "json" -> false;
+                    case "registry" -> true;
+                    default -> throw new IllegalArgumentException();
+                })
+                .orElse(false);
     }
 
     boolean failsOnDataLoss() {

@@ -1,9 +1,11 @@
 package dev.medallion.engine.connector.kafka;
 
+import com.fasterxml.jackson.annotation.JsonInclude;
 import dev.medallion.api.json.ApiJson;
 import java.util.List;
 import java.util.Optional;
 import java.util.SortedMap;
+import java.util.SortedSet;
 import java.util.TreeMap;
 import org.apache.kafka.common.TopicPartition;
 import org.jspecify.annotations.Nullable;
@@ -12,8 +14,11 @@ import org.jspecify.annotations.Nullable;
  * How far each topic was read. This is a Kafka source's stored position.
  *
  * @param topics by name; one that is no longer subscribed stays, so that subscribing to it again doubles nothing
+ * @param schemas by id, the registry's schemas that messages have had, each with the Protobuf types that were used of it. Every later batch has their columns too
  */
-record Offsets(SortedMap<String, Topic> topics) {
+record Offsets(
+        SortedMap<String, Topic> topics,
+        @JsonInclude(JsonInclude.Include.NON_EMPTY) SortedMap<Integer, SortedSet<String>> schemas) {
     /**
      * @param id differs for a topic that was dropped and recreated
      * @param next the first unread offset of each partition
@@ -21,7 +26,7 @@ record Offsets(SortedMap<String, Topic> topics) {
     record Topic(String id, SortedMap<Integer, Long> next) {}
 
     static Offsets parse(@Nullable String position) {
-        return position == null ? new Offsets(new TreeMap<>()) : ApiJson.read(position, Offsets.class);
+        return position == null ? new Offsets(new TreeMap<>(), new TreeMap<>()) : ApiJson.read(position, Offsets.class);
     }
 
     Optional<Topic> topic(String name) {
@@ -41,6 +46,6 @@ record Offsets(SortedMap<String, Topic> topics) {
                     .next()
                     .put(partition.partition(), range.until());
         }
-        return new Offsets(later);
+        return new Offsets(later, schemas);
     }
 }

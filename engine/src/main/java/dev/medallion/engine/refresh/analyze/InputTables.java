@@ -3,7 +3,6 @@ package dev.medallion.engine.refresh.analyze;
 import static java.util.Objects.requireNonNull;
 
 import dev.medallion.api.graph.TableNode;
-import dev.medallion.api.table.TableName;
 import dev.medallion.engine.refresh.context.RunContext;
 import dev.medallion.engine.spark.catalyst.IncrementalAnalysis;
 import dev.medallion.engine.spark.catalyst.ProvenanceColumn;
@@ -11,7 +10,6 @@ import dev.medallion.engine.spark.sql.Dependencies;
 import dev.medallion.engine.spark.sql.RunParameters;
 import dev.medallion.engine.spark.sql.SqlScope;
 import dev.medallion.engine.storage.ChangesSince;
-import dev.medallion.engine.storage.Lake;
 import dev.medallion.engine.storage.ReadableTable;
 import dev.medallion.engine.storage.Scan;
 import dev.medallion.engine.storage.TableVersion;
@@ -26,7 +24,6 @@ import java.util.Set;
 import java.util.SortedMap;
 import java.util.TreeMap;
 import java.util.stream.Collectors;
-import org.apache.hadoop.fs.Path;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 
@@ -43,10 +40,7 @@ public record InputTables(
 
         var tables = new TreeMap<String, ReadableTable>();
         for (String name : reader.storedReads()) {
-            TableName owner = run.graph().owner(name).orElseThrow().name();
-            Lake lake = run.lakeOf(owner);
-            Path folder = name.equals(owner.quarantine()) ? lake.quarantine(owner) : lake.table(owner);
-            tables.put(name, pending.containsKey(name) ? pending.get(name) : lake.open(folder));
+            tables.put(name, pending.containsKey(name) ? pending.get(name) : run.input(name));
         }
         return new InputTables(run, reader, provenance, new UntypedColumns(reader), tables);
     }

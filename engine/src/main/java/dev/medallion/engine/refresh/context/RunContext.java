@@ -10,6 +10,7 @@ import dev.medallion.engine.spark.sql.Dependencies;
 import dev.medallion.engine.spark.sql.RunParameters;
 import dev.medallion.engine.spark.sql.TimeTravel;
 import dev.medallion.engine.storage.Lake;
+import dev.medallion.engine.storage.StoredTable;
 import dev.medallion.engine.storage.s3.BucketProbe;
 import dev.medallion.engine.storage.state.EarlierVersion;
 import dev.medallion.engine.transform.stream.StreamingQueries;
@@ -44,6 +45,7 @@ public record RunContext(
         BucketProbe buckets,
         StreamingQueries streams,
         PythonSession python,
+        ExternalTables externalTables,
 
         Consumer<String> warnings)
         implements TimeTravel {
@@ -59,6 +61,20 @@ public record RunContext(
     /** The lake from which a table is read. */
     public Lake lakeOf(TableName table) {
         return defers(table) ? deferral.orElseThrow().lake() : lake;
+    }
+
+    /** The table of this name in {@code spec.external}, if it has one. */
+    public Optional<StoredTable> external(String name) {
+        return request.spec().external(name).map(table -> externalTables.get(this, table));
+    }
+
+    /** The present version of a stored table, a quarantine or an external table. */
+    public StoredTable input(String name) {
+        return external(name).orElseGet(() -> {
+            TableName owner = graph.owner(name).orElseThrow().name();
+            Lake its = lakeOf(owner);
+            return its.open(name.equals(owner.quarantine()) ? its.quarantine(owner) : its.table(owner));
+        });
     }
 
     /** One that has gathered nothing yet. */
@@ -84,8 +100,10 @@ public record RunContext(
         return graph.owner(table)
                 .filter(node -> !node.isView() && node.name().toString().equals(table))
                 .map(TableNode::name)
-                .orElseThrow(() -> TableFailure.definition(table
-                        + " is no stored table, so it has no versions; for a view or a quarantine, use query --as-of"));
+                .orElseThrow(
+                        () -> TableFailure.definition(
+                                table
+                                        + " is none of the pipeline's stored tables, so it has no versions here; for a view or a quarantine, use query --as-of"));
     }
 
     /** The same run on another view of its lake. */
@@ -104,6 +122,7 @@ public record RunContext(
                 buckets,
                 streams,
                 python,
+                externalTables,
                 warnings);
     }
 
@@ -123,6 +142,7 @@ public record RunContext(
                 buckets,
                 streams,
                 python,
+                externalTables,
                 warnings);
     }
 }

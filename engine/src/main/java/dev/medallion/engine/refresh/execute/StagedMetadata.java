@@ -1,19 +1,24 @@
 package dev.medallion.engine.refresh.execute;
 
 import dev.medallion.api.json.ApiJson;
+import dev.medallion.api.pipeline.ExternalTable;
 import dev.medallion.api.run.TableStatus;
 import dev.medallion.engine.connector.SourceBatch;
 import dev.medallion.engine.connector.SourceOffset;
+import dev.medallion.engine.refresh.analyze.InputTables;
 import dev.medallion.engine.refresh.analyze.SourceInput;
 import dev.medallion.engine.refresh.analyze.TableAnalysis;
 import dev.medallion.engine.refresh.context.TableContext;
 import dev.medallion.engine.refresh.decide.RefreshPlan;
 import dev.medallion.engine.storage.Change;
+import dev.medallion.engine.storage.ChangesSince;
 import dev.medallion.engine.storage.Layout;
 import dev.medallion.engine.storage.StoredTable;
+import dev.medallion.engine.storage.TableVersion;
 import dev.medallion.engine.storage.state.SpecHash;
 import dev.medallion.engine.storage.state.TableState;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.TreeMap;
 import org.apache.spark.sql.Dataset;
@@ -24,6 +29,7 @@ record StagedMetadata(
         TableState previous,
         String layoutHash,
         Optional<SourceBatch> advanced,
+        Map<String, TableVersion> advancedInputs,
         StoredTable.Staged files,
         TableStatus status)
         implements StagedRefresh {
@@ -36,7 +42,8 @@ record StagedMetadata(
         boolean layoutChanged = !previous.layout().equals(layoutHash);
         Optional<SourceBatch> advanced =
                 analysis.source().map(SourceInput::batch).filter(SourceBatch::advancesOffset);
-        if (table.resumed() || (!layoutChanged && advanced.isEmpty())) {
+        Map<String, TableVersion> advancedInputs = compactedByOthers(analysis.inputs(), previous);
+        if (table.resumed() || (!layoutChanged && advanced.isEmpty() && advancedInputs.isEmpty())) {
             return Optional.empty();
         }
         String name = table.node().name().toString();
@@ -46,6 +53,7 @@ record StagedMetadata(
                 previous,
                 layoutHash,
                 advanced,
+                advancedInputs,
                 table.stored().stage(Change.append(none), layout),
                 layoutChanged
                         ? TableStatus.unchanged(name, TableStatus.State.SUCCEEDED, "only its storage settings changed")
@@ -53,10 +61,26 @@ record StagedMetadata(
                                 name, TableStatus.State.SKIPPED, plan.action().reason())));
     }
 
+    /** The external inputs that have the same rows in a later version. Their owners may expire the one that was read. */
+    private static Map<String, TableVersion> compactedByOthers(InputTables inputs, TableState previous) {
+        var later = new TreeMap<String, TableVersion>();
+        inputs.tables().forEach((name, input) -> {
+            TableVersion read = previous.inputs().get(name);
+            if (name.startsWith(ExternalTable.PREFIX)
+                    && read != null
+                    && !read.equals(input.tableVersion())
+                    && input.since(read) instanceof ChangesSince.Unchanged) {
+                later.put(name, input.tableVersion());
+            }
+        });
+        return later;
+    }
+
     @Override
     public TableState writeState() {
         SourceOffset offset = advanced.map(SourceBatch::writeOffset).orElse(SourceOffset.START);
         var inputs = new TreeMap<>(previous.inputs());
+        inputs.putAll(advancedInputs);
         if (offset.table() != null) {
             inputs.put(SourceOffset.TABLE_KEY, offset.table());
         }

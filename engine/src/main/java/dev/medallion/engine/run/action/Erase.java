@@ -127,15 +127,9 @@ record Erase(RunContext context, TableNode erased, KeyDigests keys) {
 
     /** It had read all that its inputs had, so their rewrite brings it nothing new. */
     private TableState caughtUp(TableState state, KeyLineage lineage) {
-        Lake lake = context.lake();
         var inputs = new TreeMap<>(state.inputs());
-        inputs.replaceAll((name, read) -> context.graph()
-                .owner(name)
-                .map(TableNode::name)
-                .filter(any -> lineage.names().contains(name))
-                .map(input -> lake.open(name.equals(input.quarantine()) ? lake.quarantine(input) : lake.table(input))
-                        .tableVersion())
-                .orElse(read));
+        inputs.replaceAll((name, read) ->
+                lineage.names().contains(name) ? context.input(name).tableVersion() : read);
         return state.withInputs(inputs);
     }
 

@@ -6,7 +6,6 @@ import static org.apache.spark.sql.functions.lit;
 import dev.medallion.api.graph.TableNode;
 import dev.medallion.api.sql.Lexer;
 import dev.medallion.api.sql.Token;
-import dev.medallion.api.table.TableName;
 import dev.medallion.api.unit.Plural;
 import dev.medallion.engine.base.error.Failures;
 import dev.medallion.engine.base.error.TableFailure;
@@ -243,14 +242,10 @@ final class ErasePlan implements LakeAction {
                     && !table.spec().write().accumulates()
                     && table.spec().source() == null;
             for (String name : table.storedReads()) {
-                TableName input = run.graph().owner(name).orElseThrow().name();
+
                 TableVersion read = state.inputs().get(name);
                 boolean counts = lineage.names().contains(name) || !table.equals(reader);
-                isBehind |= counts
-                        && read != null
-                        && !(lake.open(name.equals(input.quarantine()) ? lake.quarantine(input) : lake.table(input))
-                                        .since(read)
-                                instanceof ChangesSince.Unchanged);
+                isBehind |= counts && read != null && !(run.input(name).since(read) instanceof ChangesSince.Unchanged);
             }
             if (isBehind) {
                 throw TableFailure.input(table + " is behind what it reads, and " + reader

@@ -28,6 +28,7 @@ import org.apache.iceberg.catalog.TableIdentifier;
 import org.apache.iceberg.exceptions.ForbiddenException;
 import org.apache.iceberg.exceptions.NoSuchTableException;
 import org.apache.iceberg.exceptions.NotAuthorizedException;
+import org.apache.iceberg.exceptions.RESTException;
 import org.apache.iceberg.hadoop.HadoopFileIO;
 import org.apache.iceberg.hadoop.HadoopTables;
 import org.apache.spark.sql.SparkSession;
@@ -153,14 +154,17 @@ public final class IcebergCatalog implements AutoCloseable {
         try {
             return question.get();
         } catch (NotAuthorizedException | ForbiddenException e) {
-            throw new TableFailure(
-                    Reason.ACCESS_DENIED, "the catalog in " + field + " denies access; correct its credentials", e);
+            throw denied(e);
         } catch (IllegalArgumentException | UnsupportedOperationException e) {
             throw new TableFailure(
                     Reason.INVALID_DEFINITION,
                     field + ": " + Failures.explain(e).message() + "; correct the catalog's properties",
                     e);
         } catch (RuntimeException e) {
+            // Iceberg knows a refusal only in the catalog's own form, and a gateway before it has another.
+            if (e instanceof RESTException && String.valueOf(e.getMessage()).matches("(?s).*\\(code: 40[13],.*")) {
+                throw denied(e);
+            }
             throw Databases.explained(e, "the catalog in " + field).orElseThrow(() -> e);
         }
     }
@@ -174,5 +178,10 @@ public final class IcebergCatalog implements AutoCloseable {
                 throw new UncheckedIOException(e);
             }
         }
+    }
+
+    private TableFailure denied(RuntimeException cause) {
+        return new TableFailure(
+                Reason.ACCESS_DENIED, "the catalog in " + field + " denies access; correct its credentials", cause);
     }
 }

@@ -11,6 +11,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.stream.Stream;
 import org.apache.iceberg.MetadataColumns;
+import org.apache.iceberg.spark.SparkFunctionCatalog;
 import org.apache.spark.sql.Column;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
@@ -45,10 +46,12 @@ record IcebergRows(IcebergSnapshotTable version, Table source) {
                 col(MetadataColumns.ROW_POSITION.name()).as(RowPlaces.POSITION)));
     }
 
-    // No catalog is named, or Spark would move the read to the table's latest snapshot.
+    // The table gets no name, or Spark would move the read to its latest snapshot. The functions let Spark use its
+    // buckets.
     private Dataset<Row> typed(List<Column> more) {
-        Dataset<Row> stored =
-                Plans.frame(version.spark(), DataSourceV2Relation.create(source, Option.empty(), Option.empty()));
+        Dataset<Row> stored = Plans.frame(
+                version.spark(),
+                DataSourceV2Relation.create(source, Option.apply(SparkFunctionCatalog.get()), Option.empty()));
         Stream<Column> columns = Arrays.stream(version.columns().fields())
                 .map(field ->
                         Columns.column(field.name()).cast(field.dataType()).as(field.name(), field.metadata()));

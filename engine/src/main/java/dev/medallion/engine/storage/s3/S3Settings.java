@@ -24,6 +24,8 @@ public final class S3Settings {
                 value.ifPresent(given -> hadoop.set(key, given));
             }
         };
+        // Engines without Hadoop write s3:// into their metadata.
+        hadoop.setIfUnset("fs.s3.impl", "org.apache.hadoop.fs.s3a.S3AFileSystem");
         Optional<String> endpoint = first(environment, "AWS_ENDPOINT_URL_S3", "AWS_ENDPOINT_URL");
         set.accept("aws.credentials.provider", Optional.of(PROVIDERS));
         set.accept("access.key", first(environment, "AWS_ACCESS_KEY_ID"));

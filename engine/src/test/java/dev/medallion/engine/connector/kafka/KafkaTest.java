@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.medallion.api.run.Reason;
 import dev.medallion.api.run.TableStatus;
+import dev.medallion.engine.CrashingFileSystem;
 import dev.medallion.engine.TestLake;
 import dev.medallion.servers.Host;
 import dev.medallion.servers.KafkaBroker;
@@ -13,6 +14,7 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.List;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -138,5 +140,58 @@ class KafkaTest {
         assertThat(lake.pipeline(pipeline.formatted("Triggered", open())).run().strategy("bronze.t"))
                 .isEqualTo(TableStatus.Strategy.UNCHANGED);
         assertThat(lake.rows("SELECT n, ids FROM gold.total")).containsExactly("6|6");
+    }
+
+    @Test
+    void overTlsATombstoneDeletesAndAnExportSendsEachChangeAlsoAfterACrash() {
+        Topic source = BROKER.topic("changes", 1);
+        Topic target = BROKER.topic("exported", 1);
+        String tls = "kafka.bootstrap.servers: '" + BROKER.tlsAddress() + "', kafka.security.protocol: SSL";
+        String trusted = tls + ", kafka.ssl.truststore.type: PEM, kafka.ssl.truststore.certificates: '${env:CA}'";
+        String pipeline = """
+bronze:
+  - name: t
+    source: {format: kafka, schema: "id int, v string", options: {subscribe: changes, markTombstones: true, %1$s}}
+silver:
+  - name: t
+    sql: SELECT id, v, _kafka_offset, _kafka_tombstone FROM bronze.t
+    write: {mode: merge, keys: [id], sequenceBy: [_kafka_offset], deleteWhen: _kafka_tombstone, omit: [_kafka_offset, _kafka_tombstone]}
+    export: [{format: kafka, mode: append, options: {topic: exported, %1$s}}]
+""";
+        TestLake lake =
+                new TestLake(folder).at("crash:" + folder.resolve("lake")).environment("CA", BROKER.certificate());
+        assertThat(lake.pipeline(pipeline.formatted(tls))
+                        .newRun()
+                        .fails(Reason.ACCESS_DENIED)
+                        .message())
+                .contains("SSL handshake failed");
+        source.send(0, "{\"id\": 1, \"v\": \"a\"}", "{\"id\": 2, \"v\": \"b\"}");
+        lake.pipeline(pipeline.formatted(trusted)).run();
+
+        source.send(0, "{\"id\": 1}", null).send(0, "{\"id\": 2, \"v\": \"c\"}");
+        assertThat(CrashingFileSystem.crashing(
+                        folder, ".*/topic-\\w+\\.json", () -> lake.newRun().start()))
+                .isPositive();
+        source.send(0, "{\"id\": 2, \"v\": \"b\"}");
+        lake.run();
+        lake.run();
+
+        assertThat(lake.rows("TABLE silver.t")).containsExactly("2|b");
+        List<String> sent = target.messages().stream()
+                .map(message -> message.replace("\"", ""))
+                .toList();
+        assertThat(sent)
+                .containsExactlyInAnyOrder(
+                        "{id:1}={id:1,v:a}",
+                        "{id:2}={id:2,v:b}",
+                        "{id:1}=null",
+                        "{id:2}={id:2,v:c}",
+                        "{id:2}={id:2,v:b}")
+                .endsWith("{id:2}={id:2,v:b}");
+        assertThat(lake.pipeline(pipeline.formatted(trusted).replace("topic: exported", "topic: exportet"))
+                        .newRun()
+                        .fails(Reason.INVALID_INPUT)
+                        .message())
+                .contains("export[0]", "did you mean 'exported'?");
     }
 }
