@@ -86,7 +86,7 @@ class CommandTest {
         }
         assertThat(Call.of("rum").err()).contains("did you mean 'run'?");
         assertThat(Call.of("schema").json().at("/definitions/table/properties/write/properties/mode/enum"))
-                .hasSize(4);
+                .hasSize(5);
     }
 
     @ParameterizedTest

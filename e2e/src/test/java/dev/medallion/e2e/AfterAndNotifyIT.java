@@ -34,7 +34,8 @@ class Receiver(http.server.BaseHTTPRequestHandler):
 http.server.HTTPServer((sys.argv[1], int(sys.argv[2])), Receiver).serve_forever()
 """;
 
-    private static final String WRITES_OR_FAILS = "if grep -q fails /etc/medallion/request.json; then "
+    // The request has this script too, which the brackets keep from finding itself.
+    private static final String WRITES_OR_FAILS = "if grep -q 'fail[s]-' /etc/medallion/request.json; then "
             + report("InvalidInput", "a <b> is broken; fix it") + "; exit 1; fi; "
             + "echo '{\"reason\": \"Succeeded\", \"message\": \"\", \"tables\": [{\"name\": \"gold.one\", \"state\": \"Succeeded\", \"rowsWritten\": 1}]}' >/dev/termination-log";
 

@@ -148,9 +148,9 @@ class PendingReasonsIT {
     }
 
     @Test
-    void fiveHundredTablesRunUnderALongNameAndMoreAreRefused() {
+    void theMostTablesRunUnderALongNameAndMoreAreRefused() {
         String name = "a.long.name" + "x".repeat(200);
-        String tables = IntStream.range(1, 500)
+        String tables = IntStream.range(1, 2000)
                 .mapToObj(i -> "{name: t%d, sql: SELECT %d}".formatted(i, i))
                 .collect(Collectors.joining(", ", "silver: [", "]"));
         standIn(name, SUCCEED).with(tables).applyIn(NAMESPACE);
@@ -165,7 +165,7 @@ class PendingReasonsIT {
                                 "excess", pipeline -> pipeline.is("Stalled").equals("True"))
                         .condition("Ready")
                         .text("/message"))
-                .contains("limit of 500");
+                .contains("limit of 2000");
     }
 
     @Test

@@ -289,7 +289,7 @@ class ReleasedLakeTest {
         return strategies;
     }
 
-    /** Each file's length and time. Of the lock, which every run takes, only the name counts. */
+    /** Each file's length and time. Of the lock, which every run takes, only the name counts, and every run adds to the history. */
     private static Map<Path, String> files(Path project) throws IOException {
         var files = new TreeMap<Path, String>();
         for (Path file : filesAt(project)) {
@@ -297,6 +297,7 @@ class ReleasedLakeTest {
                     project.relativize(file),
                     file.endsWith("_medallion/lock") ? "" : Files.size(file) + " " + Files.getLastModifiedTime(file));
         }
+        files.keySet().removeIf(file -> file.startsWith("lake/_medallion/history"));
         return files;
     }
 

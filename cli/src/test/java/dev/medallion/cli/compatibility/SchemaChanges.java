@@ -34,13 +34,13 @@ final class SchemaChanges {
                                 compare(path + "." + field.getKey(), field.getValue(), is.path(field.getKey()), found));
             } else if (Set.of("items", "additionalProperties").contains(keyword) && was.isObject() && !is.isBoolean()) {
                 compare(path + "[]", was, is, found);
-            } else if (!allowsAsMuch(keyword, was, is)) {
+            } else if (!allowsAsMuch(keyword, was, is, released.path("properties"))) {
                 found.add("%s: %s was <%s> and is <%s>".formatted(path, keyword, was, is));
             }
         }
     }
 
-    private static boolean allowsAsMuch(String keyword, JsonNode was, JsonNode is) {
+    private static boolean allowsAsMuch(String keyword, JsonNode was, JsonNode is, JsonNode releasedFields) {
         boolean lifted = is.isMissingNode();
         return switch (keyword) {
             case "description" -> true;
@@ -51,8 +51,9 @@ final class SchemaChanges {
             case "pattern", "format", "uniqueItems" -> lifted || is.equals(was);
             case "x-kubernetes-validations" ->
                 is.findValuesAsText("rule").stream()
-                        .allMatch(rule -> was.findValuesAsText("rule").stream()
-                                .anyMatch(old -> old.equals(rule) || hasMoreChoices(old, rule)));
+                        .allMatch(rule -> freezesNewField(rule, releasedFields)
+                                || was.findValuesAsText("rule").stream()
+                                        .anyMatch(old -> old.equals(rule) || hasMoreChoices(old, rule)));
             default -> is.equals(was);
         };
     }
@@ -75,5 +76,13 @@ final class SchemaChanges {
                         .map(found -> found.group())
                         .toList()
                 : List.of();
+    }
+
+    /** Whether the rule only forbids edits of a field that no released resource has. */
+    private static boolean freezesNewField(String rule, JsonNode releasedFields) {
+        String field = rule.replaceFirst("^has\\(self\\.(\\w+)\\).*", "$1");
+        return !releasedFields.has(field)
+                && rule.equals(
+                        "has(self.F) ? has(oldSelf.F) && self.F == oldSelf.F : !has(oldSelf.F)".replace("F", field));
     }
 }
