@@ -39,6 +39,7 @@
     <!-- Spark's own Hadoop, and the AWS SDK that it was built with. -->
     <hadoop.version>3.4.2</hadoop.version>
     <aws.version>2.29.52</aws.version>
+    <hive.version>2.3.10</hive.version>
     <postgresql.version>42.7.15</postgresql.version>
     <kafka.version>3.9.1</kafka.version>
     <!-- Spark's own versions. The operator raises them through the Quarkus BOM. -->

@@ -1752,6 +1752,32 @@ spec:
                       \ system URI. A table lives at <path>/<layer>/<name>."
                     minLength: 1
                     type: "string"
+                  register:
+                    description: "delta: a Hive metastore or Glue, in which other\
+                      \ tools then find the tables by name."
+                    properties:
+                      catalogId:
+                        description: "glue: the account whose catalog it is. Default:\
+                          \ that of the credentials."
+                        type: "string"
+                      databasePrefix:
+                        description: "Put before each layer to name its database,\
+                          \ such as shop_ for shop_gold."
+                        pattern: "^[a-z][a-z0-9_]*$"
+                        type: "string"
+                      type:
+                        description: "hive or glue."
+                        enum:
+                        - "glue"
+                        - "hive"
+                        type: "string"
+                      uri:
+                        description: "hive: the metastore, as thrift://host:9083.\
+                          \ glue: an endpoint other than Amazon's."
+                        type: "string"
+                    required:
+                    - "type"
+                    type: "object"
                 required:
                 - "path"
                 type: "object"

@@ -47,6 +47,7 @@ class ArchitectureTest {
             "MariaDbDialect",
             "GatewayObjects",
             "RunRecord",
+            "AwsClientSettings",
             "TimestampedLocationProvider");
 
     @Test

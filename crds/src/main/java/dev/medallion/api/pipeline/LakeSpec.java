@@ -7,6 +7,7 @@ import io.fabric8.generator.annotation.Default;
 import io.fabric8.generator.annotation.Required;
 import io.fabric8.generator.annotation.Size;
 import java.util.Map;
+import org.jspecify.annotations.Nullable;
 
 /** Where tables live. */
 @JsonInclude(JsonInclude.Include.NON_NULL)
@@ -22,7 +23,11 @@ public record LakeSpec(
 
         @JsonPropertyDescription(
                 "iceberg: the properties of a catalog, such as type and uri. Default: one that needs no server.")
-        Map<String, String> catalog) {
+        Map<String, String> catalog,
+
+        @JsonPropertyDescription("delta: a Hive metastore or Glue, in which other tools then find the tables by name.")
+        @Nullable
+        Register register) {
     public enum Format {
         @JsonProperty("delta")
         DELTA,

@@ -2,6 +2,7 @@ package dev.medallion.api.validation;
 
 import dev.medallion.api.pipeline.ExternalTable;
 import dev.medallion.api.pipeline.LakeSpec;
+import dev.medallion.api.pipeline.Register;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -36,6 +37,19 @@ public final class Catalogs {
         } else {
             requireType(found, lake.catalog());
             hazard(lake.path(), lake.catalog()).ifPresent(hazard -> found.require(false, hazard));
+        }
+    }
+
+    static void checkRegister(ValidationErrors found, LakeSpec lake) {
+        Register register = lake.register();
+        if (register == null) {
+            return;
+        }
+        found.require(
+                lake.holdsDelta(), "only applies to delta; an Iceberg table lives in its catalog, so set lake.catalog");
+        if (register.type() == Register.Type.HIVE) {
+            found.at("uri").require(register.uri() != null, "is required; give the metastore, as thrift://host:9083");
+            found.at("catalogId").require(register.catalogId() == null, "only applies to glue; remove it");
         }
     }
 

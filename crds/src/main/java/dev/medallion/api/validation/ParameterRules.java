@@ -6,6 +6,7 @@ import dev.medallion.api.graph.TableNode;
 import dev.medallion.api.graph.Template;
 import dev.medallion.api.pipeline.ExternalTable;
 import dev.medallion.api.pipeline.PipelineSpec;
+import dev.medallion.api.pipeline.Register;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -87,6 +88,9 @@ public final class ParameterRules {
                 (field, text) -> uses.put(field, new Snippet(field, Snippet.Kind.TEMPLATE, text));
         template.accept("spec.lake.path", spec.lake().path());
         spec.lake().catalog().forEach((key, value) -> template.accept("spec.lake.catalog." + key, value));
+        Optional.ofNullable(spec.lake().register())
+                .map(Register::uri)
+                .ifPresent(uri -> template.accept("spec.lake.register.uri", uri));
         for (int i = 0; i < spec.external().size(); i++) {
             ExternalTable table = spec.external().get(i);
             String field = "spec.external[" + i + "].";

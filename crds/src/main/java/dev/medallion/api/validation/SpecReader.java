@@ -52,6 +52,7 @@ public final class SpecReader {
         problems.addAll(ParameterRules.reserved("spec.parameters", spec.parameters()));
         var found = new ValidationErrors("spec", problems);
         Catalogs.check(found.at("lake.catalog"), spec.lake());
+        Catalogs.checkRegister(found.at("lake.register"), spec.lake());
         Catalogs.checkExternal(found, spec.external());
         for (int i = 0; i < spec.jars().size(); i++) {
             String jar = spec.jars().get(i);

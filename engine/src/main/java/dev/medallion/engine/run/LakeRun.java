@@ -1,12 +1,15 @@
 package dev.medallion.engine.run;
 
 import dev.medallion.api.graph.TableNode;
+import dev.medallion.api.pipeline.Register;
 import dev.medallion.api.run.Failure;
 import dev.medallion.api.run.Reason;
 import dev.medallion.api.run.RunAction;
 import dev.medallion.api.run.RunReport;
 import dev.medallion.api.run.RunRequest;
 import dev.medallion.engine.base.error.Failures;
+import dev.medallion.engine.base.error.TableFailure;
+import dev.medallion.engine.connector.metastore.Registrar;
 import dev.medallion.engine.refresh.RefreshLosses;
 import dev.medallion.engine.refresh.context.RunContext;
 import dev.medallion.engine.run.action.Drop;
@@ -93,7 +96,10 @@ record LakeRun(
         };
         RunReport report;
         try {
-            report = work(stop, record);
+            report = registered(work(stop, soFar -> {
+                record.accept(soFar);
+                register().ifPresent(failure -> tracker.warn(failure.message()));
+            }));
         } catch (Throwable e) {
             tracker.log("The run", e);
             report = tracker.report(Failures.explain(e));
@@ -103,6 +109,29 @@ record LakeRun(
             lineage.get().ended(report);
         }
         return report;
+    }
+
+    private RunReport registered(RunReport report) {
+        Optional<Failure> failure = register();
+        return report.failure() != null
+                ? report
+                : new RunReport(report.tables(), failure.orElse(null), report.advice());
+    }
+
+    /** A branch's tables are not production's, so they get no names. */
+    private Optional<Failure> register() {
+        Register register = context.request().spec().lake().register();
+        try {
+            if (register != null && context.deferral().isEmpty()) {
+                new Registrar(context.lake(), register, context.values()).bringUpToDate(selection.tables());
+            }
+            return Optional.empty();
+        } catch (TableFailure e) {
+            return Optional.of(new Failure(
+                    e.reason(),
+                    context.values()
+                            .redact("the tables are published, but not all are registered: " + e.getMessage())));
+        }
     }
 
     private RunReport work(StopSignal stop, Consumer<RunReport> record) throws IOException, InterruptedException {

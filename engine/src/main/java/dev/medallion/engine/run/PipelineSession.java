@@ -70,13 +70,13 @@ final class PipelineSession implements AutoCloseable {
             LakeSpec own = spec.lake();
             lake = Lakes.open(
                     spark,
-                    otherLake.isEmpty() ? own : new LakeSpec(own.path(), own.format(), Map.of()),
+                    otherLake.isEmpty() ? own : new LakeSpec(own.path(), own.format(), Map.of(), null),
                     values,
                     buckets);
             other = otherLake.isEmpty()
                     ? Optional.empty()
                     : Optional.of(apart(Lakes.open(
-                            spark, new LakeSpec(otherLake.get(), own.format(), own.catalog()), values, buckets)));
+                            spark, new LakeSpec(otherLake.get(), own.format(), own.catalog(), null), values, buckets)));
         } catch (IOException | RuntimeException e) {
             jars.close();
             throw e;

@@ -1,5 +1,6 @@
 package dev.medallion.engine.storage.iceberg;
 
+import com.google.common.base.Throwables;
 import dev.medallion.api.run.Reason;
 import dev.medallion.api.validation.Catalogs;
 import dev.medallion.engine.base.error.Failures;
@@ -52,9 +53,19 @@ public final class IcebergCatalog implements AutoCloseable {
         this.folders = new HadoopTables(hadoop);
         this.namespacePrefix = properties.getOrDefault(NAMESPACE_PREFIX, "");
         var settings = new TreeMap<>(properties);
-        settings.putIfAbsent(CatalogProperties.FILE_IO_IMPL, HadoopFileIO.class.getName());
-        if ("jdbc".equalsIgnoreCase(properties.get("type"))) {
+        // Only Iceberg's own S3 client takes the credentials that a catalog vends for a table.
+        boolean asksForCredentials =
+                properties.keySet().stream().anyMatch("header.X-Iceberg-Access-Delegation"::equalsIgnoreCase);
+        settings.putIfAbsent(
+                CatalogProperties.FILE_IO_IMPL,
+                asksForCredentials ? "org.apache.iceberg.aws.s3.S3FileIO" : HadoopFileIO.class.getName());
+        if (asksForCredentials || "glue".equalsIgnoreCase(properties.get("type"))) {
+            AwsClientSettings.from(hadoop, asksForCredentials).forEach(settings::putIfAbsent);
+        }
+        if (properties.getOrDefault("type", "").matches("(?i)jdbc|hive|glue")) {
             settings.putIfAbsent(CatalogProperties.WAREHOUSE_LOCATION, warehouse);
+        }
+        if ("jdbc".equalsIgnoreCase(properties.get("type"))) {
             Databases.timeouts(settings.getOrDefault(CatalogProperties.URI, ""))
                     .forEach((key, value) -> settings.putIfAbsent("jdbc." + key, value));
         }
@@ -164,6 +175,13 @@ public final class IcebergCatalog implements AutoCloseable {
             // Iceberg knows a refusal only in the catalog's own form, and a gateway before it has another.
             if (e instanceof RESTException && String.valueOf(e.getMessage()).matches("(?s).*\\(code: 40[13],.*")) {
                 throw denied(e);
+            }
+            // Hive's client keeps only the text of the cause, with its stack trace.
+            if (Throwables.getCausalChain(e).toString().contains("TTransportException")) {
+                throw new TableFailure(
+                        Reason.UNREACHABLE,
+                        "the metastore in " + field + " does not answer; check that it runs, and its uri",
+                        e);
             }
             throw Databases.explained(e, "the catalog in " + field).orElseThrow(() -> e);
         }

@@ -2,7 +2,10 @@ package dev.medallion.engine.storage.iceberg;
 
 import static java.util.Objects.requireNonNull;
 
+import com.google.common.base.Throwables;
 import dev.medallion.api.json.ApiJson;
+import dev.medallion.api.run.Reason;
+import dev.medallion.engine.base.error.TableFailure;
 import dev.medallion.engine.spark.catalyst.ProvenanceColumn;
 import dev.medallion.engine.storage.Change;
 import dev.medallion.engine.storage.ChangesSince;
@@ -254,6 +257,14 @@ record IcebergSnapshotTable(
             catalog.commit(base, next);
         } catch (CommitFailedException e) {
             throw new ConcurrentModificationException("another writer changed the table at " + next.location(), e);
+        } catch (RuntimeException e) {
+            if (Throwables.getCausalChain(e).toString().contains("types incompatible with the existing columns")) {
+                throw new TableFailure(
+                        Reason.ERROR,
+                        "the Hive metastore refuses the table's new columns; set its hive.metastore.disallow.incompatible.col.type.changes to false, as Iceberg needs",
+                        e);
+            }
+            throw e;
         }
         TableMetadata published = catalog.refresh();
         return new IcebergSnapshotTable(

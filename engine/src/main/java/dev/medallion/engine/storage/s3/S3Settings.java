@@ -3,7 +3,6 @@ package dev.medallion.engine.storage.s3;
 import java.util.Map;
 import java.util.Optional;
 import java.util.function.BiConsumer;
-import java.util.stream.Stream;
 import org.apache.hadoop.conf.Configuration;
 
 /** Hands the AWS variables of a pipeline's environment to Hadoop's connector. */
@@ -26,25 +25,16 @@ public final class S3Settings {
         };
         // Engines without Hadoop write s3:// into their metadata.
         hadoop.setIfUnset("fs.s3.impl", "org.apache.hadoop.fs.s3a.S3AFileSystem");
-        Optional<String> endpoint = first(environment, "AWS_ENDPOINT_URL_S3", "AWS_ENDPOINT_URL");
+        var aws = new AwsEnvironment(environment);
+        Optional<String> endpoint = aws.s3Endpoint();
         set.accept("aws.credentials.provider", Optional.of(PROVIDERS));
-        set.accept("access.key", first(environment, "AWS_ACCESS_KEY_ID"));
-        set.accept("secret.key", first(environment, "AWS_SECRET_ACCESS_KEY"));
-        set.accept("session.token", first(environment, "AWS_SESSION_TOKEN"));
+        set.accept("access.key", aws.accessKey());
+        set.accept("secret.key", aws.secretKey());
+        set.accept("session.token", aws.sessionToken());
         set.accept("endpoint", endpoint);
-        set.accept(
-                "endpoint.region",
-                first(environment, "AWS_REGION", "AWS_DEFAULT_REGION").or(() -> endpoint.map(any -> "us-east-1")));
+        set.accept("endpoint.region", aws.region().or(() -> endpoint.map(any -> "us-east-1")));
         set.accept(
                 "path.style.access",
                 endpoint.filter(url -> !url.contains(".amazonaws.com")).map(any -> "true"));
-    }
-
-    private static Optional<String> first(Map<String, String> environment, String... names) {
-        // A Secret that was made from a file often ends in a line break.
-        return Stream.of(names)
-                .map(name -> environment.getOrDefault(name, "").strip())
-                .filter(value -> !value.isEmpty())
-                .findFirst();
     }
 }

@@ -7,6 +7,7 @@ import java.io.IOException;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.nio.charset.StandardCharsets;
+import java.util.HashMap;
 import java.util.Map;
 import java.util.UUID;
 import org.apache.hadoop.conf.Configuration;
@@ -26,6 +27,7 @@ import org.apache.iceberg.rest.requests.RegisterTableRequest;
 import org.apache.iceberg.rest.requests.UpdateTableRequest;
 import org.apache.iceberg.rest.responses.ConfigResponse;
 import org.apache.iceberg.rest.responses.ErrorResponse;
+import org.apache.iceberg.rest.responses.LoadTableResponse;
 import org.apache.iceberg.rest.responses.OAuthTokenResponse;
 import org.apache.iceberg.shaded.com.fasterxml.jackson.annotation.JsonAutoDetect;
 import org.apache.iceberg.shaded.com.fasterxml.jackson.annotation.PropertyAccessor;
@@ -48,6 +50,9 @@ final class RestCatalogServer implements AutoCloseable {
 
     private final JdbcCatalog catalog;
     private final HttpServer server;
+
+    /** What it adds to each table that it hands out. */
+    final Map<String, String> vended = new HashMap<>();
 
     RestCatalogServer(String database, String warehouse, Configuration hadoop) throws IOException {
         catalog = (JdbcCatalog) CatalogUtil.buildIcebergCatalog(
@@ -141,7 +146,12 @@ final class RestCatalogServer implements AutoCloseable {
                         : CatalogHandlers.createTable(catalog, space, request);
             }
             case "GET namespaces/*/tables/*" ->
-                CatalogHandlers.loadTable(catalog, table, RESTCatalogProperties.SnapshotMode.ALL);
+                LoadTableResponse.builder()
+                        .withTableMetadata(
+                                CatalogHandlers.loadTable(catalog, table, RESTCatalogProperties.SnapshotMode.ALL)
+                                        .tableMetadata())
+                        .addAllConfig(vended)
+                        .build();
             case "POST namespaces/*/tables/*" ->
                 CatalogHandlers.updateTable(catalog, table, JSON.readValue(body, UpdateTableRequest.class));
             case "DELETE namespaces/*/tables/*" -> {

@@ -1,6 +1,7 @@
 package dev.medallion.engine.storage.iceberg;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.medallion.api.run.Reason;
 import dev.medallion.api.run.TableStatus;
@@ -106,6 +107,27 @@ gold: [{name: shops, refresh: incremental, sql: "SELECT shop, sum(id) AS ids FRO
             owner.accept("delete");
             assertThat(lake.run().strategy("gold.shops")).isEqualTo(TableStatus.Strategy.INCREMENTAL);
             assertThat(lake.rows("TABLE gold.shops")).containsExactly("a|6", "b|3");
+
+            catalog.vended.putAll(Map.of(
+                    "s3.access-key-id",
+                    S3Server.KEY,
+                    "s3.secret-access-key",
+                    S3Server.SECRET,
+                    "s3.endpoint",
+                    s3.get("AWS_ENDPOINT_URL"),
+                    "s3.path-style-access",
+                    "true",
+                    "client.region",
+                    "us-east-1"));
+            lake.pipeline("""
+external: [{name: orders, format: iceberg, table: sales.orders, options: %s}]
+gold: [{name: vended, sql: "SELECT sum(id) AS ids FROM external.orders"}]
+""".formatted(options(catalog)
+                            .replace("{type", "{header.X-Iceberg-Access-Delegation: vended-credentials, type")))
+                    .run();
+            assertThat(lake.rows("TABLE gold.vended")).containsExactly("9");
+            catalog.vended.put("s3.secret-access-key", "expired");
+            assertThatThrownBy(() -> lake.rows("TABLE external.orders")).hasMessageContaining("403");
         }
     }
 }
