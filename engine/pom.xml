@@ -114,6 +114,18 @@
         </exclusion>
       </exclusions>
     </dependency>
+    <dependency>
+      <groupId>org.apache.hadoop</groupId>
+      <artifactId>hadoop-azure</artifactId>
+      <version>${hadoop.version}</version>
+      <scope>runtime</scope>
+      <exclusions>
+        <exclusion>
+          <groupId>*</groupId>
+          <artifactId>*</artifactId>
+        </exclusion>
+      </exclusions>
+    </dependency>
     <!-- For SSO profiles. -->
     <dependency>
       <groupId>software.amazon.awssdk</groupId>
@@ -358,6 +370,7 @@
           <argLine>@${spark.jvm.args} -Xms2g -Xmx4g -XX:MetaspaceSize=1g -XX:+UseTransparentHugePages -XX:+UseParallelGC -XX:TieredStopAtLevel=1 -XX:ReservedCodeCacheSize=512m</argLine>
           <environmentVariables>
             <AWS_EC2_METADATA_DISABLED>true</AWS_EC2_METADATA_DISABLED>
+            <NO_GCE_CHECK>true</NO_GCE_CHECK>
           </environmentVariables>
         </configuration>
         <executions>

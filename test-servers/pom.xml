@@ -146,6 +146,21 @@
       </dependencies>
     </profile>
     <profile>
+      <id>debezium</id>
+      <dependencies>
+        <dependency>
+          <groupId>org.apache.kafka</groupId>
+          <artifactId>connect-runtime</artifactId>
+          <version>${kafka.version}</version>
+        </dependency>
+        <dependency>
+          <groupId>io.debezium</groupId>
+          <artifactId>debezium-connector-postgres</artifactId>
+          <version>3.1.3.Final</version>
+        </dependency>
+      </dependencies>
+    </profile>
+    <profile>
       <id>hdfs</id>
       <dependencies>
         <dependency>

@@ -62,6 +62,16 @@ class OutsideReadersTest {
             lake.file(format + "-in/1.csv", "id,v", "1,a", "2,b", "3,c").run();
             lake.file(format + "-in/2.csv", "id,v", "1,x").run();
         }
+        for (String table :
+                List.of("delta/bronze/plain", "delta/bronze/spaced", "delta/bronze/marked", "iceberg/bronze/spaced")) {
+            assertThat(TestSpark.session()
+                            .read()
+                            .format(table.split("/")[0])
+                            .load(folder.resolve(table).toString())
+                            .collectAsList())
+                    .extracting(row -> row.getString(0) + row.getString(1))
+                    .containsExactlyInAnyOrder("1x", "2b", "3c");
+        }
         String rows = ": 1x 2b 3c";
         assertThat(read("delta", "plain")).containsExactly("deltalake" + rows, "polars" + rows, "duckdb" + rows);
         assertThat(read("delta", "spaced")).containsExactly("deltalake: refuses", "polars: refuses", "duckdb" + rows);

@@ -62,6 +62,8 @@ public final class PostgresServer implements AutoCloseable {
                         process.folder().toString(),
                         "-F",
                         "-c",
+                        "wal_level=logical",
+                        "-c",
                         "hba_file=" + hosts),
                 "QUIT",
                 port);
@@ -88,6 +90,10 @@ public final class PostgresServer implements AutoCloseable {
 
         private Database(String name) {
             this.name = name;
+        }
+
+        public int port() {
+            return port;
         }
 
         public String url() {

@@ -4,7 +4,7 @@ import dev.medallion.api.table.TableName;
 import dev.medallion.engine.spark.catalyst.CheckpointedRows;
 import dev.medallion.engine.spark.sql.RunParameters;
 import dev.medallion.engine.storage.Lake;
-import dev.medallion.engine.storage.s3.BucketProbe;
+import dev.medallion.engine.storage.cloud.BucketProbe;
 import java.util.List;
 import java.util.function.Consumer;
 import org.apache.hadoop.fs.Path;

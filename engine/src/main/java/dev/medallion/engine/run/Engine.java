@@ -1,6 +1,8 @@
 package dev.medallion.engine.run;
 
 import com.google.common.base.Suppliers;
+import dev.medallion.api.json.ApiJson;
+import dev.medallion.api.pipeline.PipelineSpec;
 import dev.medallion.api.run.Failure;
 import dev.medallion.api.run.Reason;
 import dev.medallion.api.run.RunReport;
@@ -11,6 +13,7 @@ import dev.medallion.api.table.TableName;
 import dev.medallion.api.validation.ValidationError;
 import dev.medallion.engine.base.error.Failures;
 import dev.medallion.engine.base.error.TableFailure;
+import dev.medallion.engine.base.secret.Secrets;
 import dev.medallion.engine.refresh.DryRun;
 import dev.medallion.engine.refresh.PlannedRefresh;
 import dev.medallion.engine.refresh.RefreshLosses;
@@ -26,7 +29,8 @@ import dev.medallion.engine.spark.catalyst.CheckpointedRows;
 import dev.medallion.engine.spark.python.PythonSession;
 import dev.medallion.engine.spark.sql.RunParameters;
 import dev.medallion.engine.storage.LakePaths;
-import dev.medallion.engine.storage.s3.BucketProbe;
+import dev.medallion.engine.storage.cloud.BucketProbe;
+import dev.medallion.engine.storage.cloud.GcsConnector;
 import java.io.IOException;
 import java.net.URI;
 import java.time.Duration;
@@ -39,6 +43,7 @@ import java.util.function.BiFunction;
 import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.function.Supplier;
+import java.util.stream.Stream;
 import org.apache.hadoop.fs.Path;
 import org.apache.spark.sql.SparkSession;
 
@@ -98,7 +103,12 @@ public final class Engine {
         }
         var values = new RunParameters(request, baseFolder, environment);
         TableSelection selection = TableSelection.of(request);
-        var buckets = new BucketProbe(request.spec().sparkConf(), environment);
+        BucketProbe buckets;
+        try {
+            buckets = buckets(request);
+        } catch (TableFailure e) {
+            return failed(e, values);
+        }
         Optional<UpToDateCheck> check =
                 otherLake.isPresent() ? Optional.empty() : UpToDateCheck.observe(request, values, buckets);
         if (check.filter(UpToDateCheck::nothingChanged).isPresent()) {
@@ -111,8 +121,25 @@ public final class Engine {
             python.startIfUsedBy(request.action() == null ? selection.tables() : List.of());
             return build(request, listener, stop, values, python, check);
         } catch (TableFailure e) {
-            return new RunReport(List.of(), new Failure(e.reason(), values.redact(String.valueOf(e.getMessage()))));
+            return failed(e, values);
         }
+    }
+
+    private static RunReport failed(TableFailure e, RunParameters values) {
+        return new RunReport(List.of(), new Failure(e.reason(), values.redact(String.valueOf(e.getMessage()))));
+    }
+
+    private BucketProbe buckets(RunRequest request) {
+        PipelineSpec spec = request.spec();
+        boolean usesGcs = Stream.concat(
+                        Stream.of(ApiJson.write(spec), request.parameters().toString(), otherLake.orElse("")),
+                        Secrets.variables(spec).stream().map(name -> environment.getOrDefault(name, "")))
+                .anyMatch(text -> text.matches("(?s)(.*\\W)?gs://.*"));
+        var from = new Repositories(spec.sparkConf(), environment);
+        return new BucketProbe(
+                spec.sparkConf(),
+                environment,
+                usesGcs ? GcsConnector.load(from.urls().get(0), from.cache().toPath(), progress) : Optional.empty());
     }
 
     private PythonSession python(RunRequest request, RunParameters values, Consumer<String> progress) {
@@ -127,7 +154,7 @@ public final class Engine {
             PythonSession python,
             Optional<UpToDateCheck> check) {
         TableSelection selection = TableSelection.of(request);
-        var buckets = new BucketProbe(request.spec().sparkConf(), environment);
+        var buckets = buckets(request);
         Instant start = Instant.now();
         SparkSession spark = session.get();
         var tracker = new RunStatusTracker(
@@ -217,7 +244,7 @@ public final class Engine {
     public List<RunRecord> history(RunRequest request, int limit) {
         var values = new RunParameters(request, baseFolder, environment);
         try {
-            var buckets = new BucketProbe(request.spec().sparkConf(), environment);
+            var buckets = buckets(request);
             Path root = values.path(request.spec().lake().path());
             buckets.require(root, "lake.path");
             return new RunHistory(new Fingerprint(buckets.hadoop()).files(root), LakePaths.at(root))
@@ -234,12 +261,7 @@ public final class Engine {
         var values = new RunParameters(request, baseFolder, environment);
         try (PythonSession python = python(request, values, progress);
                 var pipeline = new PipelineSession(
-                        session.get(),
-                        request.spec(),
-                        values,
-                        new BucketProbe(request.spec().sparkConf(), environment),
-                        otherLake,
-                        python)) {
+                        session.get(), request.spec(), values, buckets(request), otherLake, python)) {
             return work.apply(pipeline, values);
         } catch (Exception e) {
             Failure failure = Failures.explain(e);

@@ -2,7 +2,7 @@ package dev.medallion.engine.run;
 
 import com.google.common.hash.Hasher;
 import com.google.common.hash.Hashing;
-import dev.medallion.engine.storage.s3.FlatListing;
+import dev.medallion.engine.storage.cloud.FlatListing;
 import java.io.FileNotFoundException;
 import java.io.IOException;
 import java.util.Arrays;

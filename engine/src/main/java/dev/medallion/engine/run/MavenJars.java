@@ -10,7 +10,6 @@ import java.io.File;
 import java.io.PrintStream;
 import java.nio.charset.StandardCharsets;
 import java.util.List;
-import java.util.Map;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
@@ -26,9 +25,6 @@ import scala.Option;
 
 /** Downloads artifacts with what they need at run time. Ivy checks each file against the repository's checksum, and caches it. */
 final class MavenJars {
-    private static final String REPOSITORIES = "spark.jars.repositories";
-    private static final String CACHE = "spark.jars.ivy";
-    private static final String CENTRAL = "https://repo.maven.apache.org/maven2";
 
     // Spark has these already, and its own would be loaded anyway.
     private static final List<String> PROVIDED = List.of("org.scala-lang:scala-library", "org.slf4j:slf4j-api");
@@ -36,12 +32,11 @@ final class MavenJars {
     private MavenJars() {}
 
     // Ivy keeps its logger and its context in static fields.
-    static synchronized List<Path> resolve(
-            List<MavenCoordinate> wanted, Map<String, String> sparkConf, Map<String, String> environment) {
+    static synchronized List<Path> resolve(List<MavenCoordinate> wanted, Repositories from) {
         if (wanted.isEmpty()) {
             return List.of();
         }
-        String repositories = sparkConf.getOrDefault(REPOSITORIES, CENTRAL);
+        String repositories = String.join(" or ", from.urls());
         var log = new ByteArrayOutputStream();
         var out = new PrintStream(log, true, StandardCharsets.UTF_8);
         Message.setDefaultLogger(new DefaultMessageLogger(-1) {
@@ -60,8 +55,7 @@ final class MavenJars {
         });
         String names = wanted.stream().map(MavenCoordinate::toString).collect(Collectors.joining(","));
         try {
-            IvySettings settings = settings(
-                    repositories, sparkConf.containsKey(CACHE) ? sparkConf.get(CACHE) : cacheFolder(environment));
+            IvySettings settings = settings(from.urls(), from.cache());
             return Plans.list(MavenUtils.resolveMavenCoordinates(
                             names, settings, Option.empty(), true, Plans.seq(PROVIDED), false, out))
                     .stream()
@@ -74,36 +68,26 @@ final class MavenJars {
     }
 
     // Spark's own settings would also ask Maven Central and spark-packages.org, whatever repository is set.
-    private static IvySettings settings(String repositories, String cache) {
+    private static IvySettings settings(List<String> repositories, File cache) {
         var settings = new IvySettings();
-        settings.setDefaultIvyUserDir(new File(cache));
+        settings.setDefaultIvyUserDir(cache);
         settings.setDefaultCache(new File(cache, "cache"));
         settings.setDefaultLockStrategy(settings.getLockStrategy("artifact-lock-nio"));
         settings.addMatcher(new GlobPatternMatcher());
         var chain = new ChainResolver();
         chain.setName("repositories");
         chain.setReturnFirst(true);
-        for (String root : repositories.split(",")) {
+        for (String root : repositories) {
             var repository = new IBiblioResolver();
-            repository.setName("repository-" + Digest.of(root.strip()));
+            repository.setName("repository-" + Digest.of(root));
             repository.setM2compatible(true);
             repository.setChecksums("sha1,md5");
-            repository.setRoot(root.strip());
+            repository.setRoot(root);
             chain.add(repository);
         }
         settings.addResolver(chain);
         settings.setDefaultResolver(chain.getName());
         return settings;
-    }
-
-    // A pod has no home folder that it may write to.
-    private static String cacheFolder(Map<String, String> environment) {
-        String home = environment.getOrDefault("XDG_CACHE_HOME", System.getProperty("user.home") + "/.cache");
-        File folder = new File(home, "medallion/maven");
-        return (folder.mkdirs() || folder.canWrite()
-                        ? folder
-                        : new File(System.getProperty("java.io.tmpdir"), "medallion-maven"))
-                .getPath();
     }
 
     private static TableFailure explained(String story, String names, String repositories, Exception thrown) {
@@ -117,7 +101,7 @@ final class MavenJars {
         if (story.matches("(?s).*(Server access [eE]rror|Host \\S+ not found).*")) {
             return new TableFailure(
                     Reason.UNREACHABLE,
-                    "spec.jars: " + repositories + " does not answer; check it, or set " + REPOSITORIES
+                    "spec.jars: " + repositories + " does not answer; check it, or set " + Repositories.SETTING
                             + " in sparkConf",
                     thrown);
         }
@@ -129,7 +113,7 @@ final class MavenJars {
                         + (missing.find()
                                 ? missing.group(1) + ":" + missing.group(2) + ":" + missing.group(3)
                                 : "all of " + names)
-                        + "; correct the name, or set " + REPOSITORIES + " in sparkConf",
+                        + "; correct the name, or set " + Repositories.SETTING + " in sparkConf",
                 thrown);
     }
 }

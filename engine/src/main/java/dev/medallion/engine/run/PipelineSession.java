@@ -16,9 +16,9 @@ import dev.medallion.engine.spark.sql.Dependencies;
 import dev.medallion.engine.spark.sql.RunParameters;
 import dev.medallion.engine.storage.Lake;
 import dev.medallion.engine.storage.LakePaths;
+import dev.medallion.engine.storage.cloud.BucketProbe;
+import dev.medallion.engine.storage.cloud.CloudSettings;
 import dev.medallion.engine.storage.factory.Lakes;
-import dev.medallion.engine.storage.s3.BucketProbe;
-import dev.medallion.engine.storage.s3.S3Settings;
 import dev.medallion.engine.transform.stream.StreamingQueries;
 import java.io.File;
 import java.io.IOException;
@@ -54,7 +54,11 @@ final class PipelineSession implements AutoCloseable {
             throws IOException {
         this.python = python;
         this.spark = spark;
-        S3Settings.apply(spark.sparkContext().hadoopConfiguration(), spec.sparkConf(), values.environment());
+        CloudSettings.apply(spark.sparkContext().hadoopConfiguration(), spec.sparkConf(), values.environment());
+        buckets.gcs().ifPresent(connector -> {
+            spark.sparkContext().hadoopConfiguration().setClassLoader(connector.loader());
+            spark.sparkContext().addJar(connector.jar().toUri().toString());
+        });
         this.buckets = buckets;
         keepBuckets(spark, spec);
         List<MavenCoordinate> artifacts = spec.jars().stream()
@@ -62,7 +66,7 @@ final class PipelineSession implements AutoCloseable {
                 .toList();
         List<Path> jarPaths = Stream.concat(
                         spec.jarPaths().stream().map(values::path),
-                        MavenJars.resolve(artifacts, spec.sparkConf(), values.environment()).stream())
+                        MavenJars.resolve(artifacts, new Repositories(spec.sparkConf(), values.environment())).stream())
                 .toList();
         jarPaths.forEach(jar -> buckets.require(jar, "jars"));
         jars = new Jars(spark, jarPaths);

@@ -23,7 +23,7 @@ import dev.medallion.engine.spark.sql.Dependencies;
 import dev.medallion.engine.spark.sql.RunParameters;
 import dev.medallion.engine.storage.Lake;
 import dev.medallion.engine.storage.LakePaths;
-import dev.medallion.engine.storage.s3.BucketProbe;
+import dev.medallion.engine.storage.cloud.BucketProbe;
 import dev.medallion.engine.storage.state.AssertDependencies;
 import dev.medallion.engine.storage.state.AuxiliaryTable;
 import dev.medallion.engine.storage.state.TableState;

@@ -39,8 +39,9 @@ class MavenJarsTest {
         return MavenJars.resolve(
                         List.of(MavenCoordinate.parse("maven:org.example:" + artifact + ":1.0")
                                 .orElseThrow()),
-                        Map.of("spark.jars.repositories", repository),
-                        Map.of("XDG_CACHE_HOME", folder.toString()))
+                        new Repositories(
+                                Map.of("spark.jars.repositories", repository),
+                                Map.of("XDG_CACHE_HOME", folder.toString())))
                 .stream()
                 .map(jar -> jar.getName())
                 .toList();

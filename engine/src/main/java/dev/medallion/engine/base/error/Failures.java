@@ -54,7 +54,7 @@ public final class Failures {
                 return new Failure(
                         Reason.INVALID_DEFINITION,
                         "there is no connector for this kind of path (" + line(cause)
-                                + "); use a folder, s3a:// or hdfs://, or add the connector to the image");
+                                + "); use a folder, s3a://, abfss://, gs:// or hdfs://, or add the connector to the image");
             }
             if (cause instanceof AnalysisException) {
                 return new Failure(Reason.INVALID_DEFINITION, line(cause));

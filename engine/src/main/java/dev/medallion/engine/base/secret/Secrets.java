@@ -20,7 +20,7 @@ public final class Secrets {
     private static final String HIDDEN = "(hidden)";
     private static final Pattern VARIABLE = Pattern.compile("\\$\\{env:([^}]*)}");
     private static final Pattern SECRET_NAME = Pattern.compile(
-            "(?i).*(password|secret|secret[._-]?(access[._-]?)?key|token|credential|api[._-]?key|jaas\\.config)");
+            "(?i).*(password|secret|secret[._-]?(access[._-]?)?key|token|credential|api[._-]?key|(storage|account)[._]key|jaas\\.config)");
     private static final Pattern INSIDE_TEXT =
             Pattern.compile("(?i)password\\s*=\\s*(?:\"([^\"]+)\"|'([^']+)'|([^&;\\s]+))|://[^/:@\\s]+:([^/@\\s]+)@");
 

@@ -4,6 +4,7 @@ import java.io.IOException;
 import java.util.Arrays;
 import java.util.List;
 import org.apache.hadoop.conf.Configuration;
+import org.apache.hadoop.fs.CommonPathCapabilities;
 import org.apache.hadoop.fs.FileContext;
 import org.apache.hadoop.fs.FileSystem;
 import org.apache.hadoop.fs.FileUtil;
@@ -45,7 +46,7 @@ record Destination(FileSystem files, Path path) {
     /** Clears the way for an entry's files, and returns the folder to write them to. */
     Path prepare(ExportLog.Entry entry, boolean withOldFiles) throws IOException {
         files.delete(staging(entry), true);
-        if (isOnS3()) {
+        if (renamesByCopying()) {
             objectMove(entry).announce();
         }
         if (withOldFiles && exists()) {
@@ -64,8 +65,11 @@ record Destination(FileSystem files, Path path) {
     void publish(ExportLog.Entry entry) throws IOException {
         if (files.exists(ready(entry))) {
             Path target = entry.name().isEmpty() ? path : new Path(path, entry.name());
-            files.mkdirs(target.getParent());
-            if (isOnS3()) {
+            // Google's connector would create the bucket.
+            if (!target.getParent().isRoot()) {
+                files.mkdirs(target.getParent());
+            }
+            if (renamesByCopying()) {
                 objectMove(entry).to(target);
             } else {
                 rename(entry, target);
@@ -96,12 +100,15 @@ record Destination(FileSystem files, Path path) {
         return true;
     }
 
-    private boolean isOnS3() {
-        return "s3a".equals(files.getUri().getScheme());
+    /** Of Azure's accounts, just those with a hierarchical namespace rename a folder in one step, and just they have ACLs. */
+    private boolean renamesByCopying() throws IOException {
+        String scheme = files.getUri().getScheme();
+        return scheme.matches("s3a|gs")
+                || (scheme.startsWith("abfs") && !files.hasPathCapability(path, CommonPathCapabilities.FS_ACLS));
     }
 
-    private S3Committer objectMove(ExportLog.Entry entry) {
-        return new S3Committer(files, ready(entry), new Path(staging(entry), "to-clear"));
+    private ObjectStoreCommitter objectMove(ExportLog.Entry entry) {
+        return new ObjectStoreCommitter(files, ready(entry), new Path(staging(entry), "to-clear"));
     }
 
     static void move(FileSystem files, Path from, Path to) throws IOException {

@@ -17,7 +17,7 @@ import dev.medallion.engine.storage.JsonFile;
 import dev.medallion.engine.storage.Lake;
 import dev.medallion.engine.storage.StoredTable;
 import dev.medallion.engine.storage.TableVersion;
-import dev.medallion.engine.storage.s3.BucketProbe;
+import dev.medallion.engine.storage.cloud.BucketProbe;
 import java.io.IOException;
 import java.util.List;
 import java.util.Locale;

@@ -5,7 +5,7 @@ import static java.util.Objects.requireNonNullElse;
 import dev.medallion.api.run.Reason;
 import dev.medallion.engine.base.error.Failures;
 import dev.medallion.engine.base.error.TableFailure;
-import dev.medallion.engine.storage.s3.AwsEnvironment;
+import dev.medallion.engine.storage.cloud.AwsEnvironment;
 import java.net.URI;
 import java.util.List;
 import java.util.Map;

@@ -11,7 +11,7 @@ import dev.medallion.engine.spark.sql.RunParameters;
 import dev.medallion.engine.spark.sql.TimeTravel;
 import dev.medallion.engine.storage.Lake;
 import dev.medallion.engine.storage.StoredTable;
-import dev.medallion.engine.storage.s3.BucketProbe;
+import dev.medallion.engine.storage.cloud.BucketProbe;
 import dev.medallion.engine.storage.state.EarlierVersion;
 import dev.medallion.engine.transform.stream.StreamingQueries;
 import java.time.Instant;

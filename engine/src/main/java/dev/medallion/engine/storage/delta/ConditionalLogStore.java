@@ -1,6 +1,6 @@
 package dev.medallion.engine.storage.delta;
 
-import dev.medallion.engine.storage.s3.ConditionalPut;
+import dev.medallion.engine.storage.cloud.ConditionalPut;
 import io.delta.storage.S3SingleDriverLogStore;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;

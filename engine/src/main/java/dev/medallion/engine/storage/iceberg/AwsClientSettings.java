@@ -2,7 +2,7 @@ package dev.medallion.engine.storage.iceberg;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.medallion.engine.storage.s3.AwsEnvironment;
+import dev.medallion.engine.storage.cloud.AwsEnvironment;
 import java.util.Map;
 import java.util.Optional;
 import java.util.TreeMap;

@@ -1,6 +1,6 @@
 package dev.medallion.engine.storage.lock;
 
-import dev.medallion.engine.storage.s3.ConditionalPut;
+import dev.medallion.engine.storage.cloud.ConditionalPut;
 import java.io.FileNotFoundException;
 import java.io.IOException;
 import java.io.InputStream;

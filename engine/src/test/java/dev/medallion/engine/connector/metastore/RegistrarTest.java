@@ -1,6 +1,7 @@
 package dev.medallion.engine.connector.metastore;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.medallion.api.run.Reason;
 import dev.medallion.api.run.RunAction;
@@ -145,6 +146,18 @@ gold:
             assertThat(trino.rows("TABLE delta.delta_gold.shops"))
                     .containsExactly("b|1", "c|2")
                     .isEqualTo(trino.rows("TABLE iceberg.iceberg_gold.shops"));
+
+            TestLake features = lake("features", "register: {databasePrefix: features_, " + hive + "}", """
+bronze:
+  - {name: spaced, source: {format: csv, path: few}, steps: [{rename: {v: the value}}]}
+  - {name: marked, source: {format: csv, path: few}, write: {mode: merge, keys: [id], properties: {delta.enableDeletionVectors: "true"}}}
+""")
+                    .file("few/1.csv", "id,v", "1,a", "2,b", "3,c");
+            features.run();
+            features.file("few/2.csv", "id,v", "1,x").run();
+            assertThat(trino.rows("SELECT v FROM delta.features_bronze.marked")).containsExactly("b", "c", "x");
+            assertThatThrownBy(() -> trino.rows("TABLE delta.features_bronze.spaced"))
+                    .hasMessageContaining("columnMapping");
         }
     }
 }

@@ -6,7 +6,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import dev.medallion.api.run.Reason;
 import dev.medallion.api.run.TableStatus;
 import dev.medallion.engine.TestLake;
-import dev.medallion.engine.storage.s3.S3Settings;
+import dev.medallion.engine.storage.cloud.S3Settings;
 import dev.medallion.servers.Host;
 import dev.medallion.servers.PythonEnvironment;
 import dev.medallion.servers.S3Server;

@@ -2,8 +2,8 @@ package dev.medallion.engine.storage.lock;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.medallion.engine.storage.s3.ConditionalPut;
-import dev.medallion.engine.storage.s3.S3Settings;
+import dev.medallion.engine.storage.cloud.ConditionalPut;
+import dev.medallion.engine.storage.cloud.S3Settings;
 import dev.medallion.servers.S3Server;
 import java.io.IOException;
 import java.net.URI;

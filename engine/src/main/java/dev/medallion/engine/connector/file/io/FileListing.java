@@ -4,7 +4,7 @@ import dev.medallion.engine.base.error.TableFailure;
 import dev.medallion.engine.base.types.ColumnNames;
 import dev.medallion.engine.base.types.TextNormalizer;
 import dev.medallion.engine.connector.ReaderOptions;
-import dev.medallion.engine.storage.s3.FlatListing;
+import dev.medallion.engine.storage.cloud.FlatListing;
 import java.io.File;
 import java.io.FileNotFoundException;
 import java.io.IOException;

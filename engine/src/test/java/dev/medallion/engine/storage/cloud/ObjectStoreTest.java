@@ -1,4 +1,4 @@
-package dev.medallion.engine.storage.s3;
+package dev.medallion.engine.storage.cloud;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;

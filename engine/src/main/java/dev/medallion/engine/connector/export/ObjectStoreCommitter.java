@@ -4,17 +4,18 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.util.ArrayList;
 import java.util.Comparator;
+import org.apache.hadoop.fs.CommonPathCapabilities;
 import org.apache.hadoop.fs.FSDataOutputStream;
 import org.apache.hadoop.fs.FileSystem;
 import org.apache.hadoop.fs.Path;
 
 /**
- * Moves an export into place on S3, where a rename is a copy of each object and replaces none. One file appears at a
+ * Moves an export into place in an object store, where a rename is a copy of each object and replaces none. One file appears at a
  * stroke. A folder cannot, so it has its {@code _SUCCESS} only while it is whole. Each step can be repeated after a crash.
  *
  * @param toClear exists for as long as the target still holds the old export
  */
-record S3Committer(FileSystem files, Path ready, Path toClear) {
+record ObjectStoreCommitter(FileSystem files, Path ready, Path toClear) {
     void announce() throws IOException {
         files.create(toClear, true).close();
     }
@@ -44,7 +45,10 @@ record S3Committer(FileSystem files, Path ready, Path toClear) {
     }
 
     private void replace(Path target) throws IOException {
-        if (!files.exists(target) || files.getFileStatus(target).isDirectory()) {
+        // Only S3 can take back an upload, so elsewhere the file is absent for a moment.
+        if (!files.exists(target)
+                || files.getFileStatus(target).isDirectory()
+                || !files.hasPathCapability(target, CommonPathCapabilities.ABORTABLE_STREAM)) {
             files.delete(target, true);
             Destination.move(files, ready, target);
             return;

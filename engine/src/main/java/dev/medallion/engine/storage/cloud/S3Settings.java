@@ -1,4 +1,4 @@
-package dev.medallion.engine.storage.s3;
+package dev.medallion.engine.storage.cloud;
 
 import java.util.Map;
 import java.util.Optional;

@@ -1,4 +1,4 @@
-package dev.medallion.engine.storage.s3;
+package dev.medallion.engine.storage.cloud;
 
 import dev.medallion.engine.base.error.TableFailure;
 import java.util.Map;

@@ -1,5 +1,6 @@
-package dev.medallion.engine.storage.s3;
+package dev.medallion.engine.storage.cloud;
 
+import com.google.common.base.Throwables;
 import java.io.FileNotFoundException;
 import java.io.IOException;
 import java.io.OutputStream;
@@ -23,7 +24,7 @@ public final class ConditionalPut {
         try (OutputStream out = conditional ? conditionally(files, path) : files.create(path, false)) {
             out.write(content);
         } catch (IOException e) {
-            throw conditional && isChangedMeanwhile(e) ? new FileAlreadyExistsException(path.toString()) : e;
+            throw isChangedMeanwhile(e) ? new FileAlreadyExistsException(path.toString()) : e;
         }
     }
 
@@ -47,9 +48,10 @@ public final class ConditionalPut {
         return true;
     }
 
-    /** By name, since the S3 connector is not there at compile time. */
+    /** By name and by text, since the connectors are not there at compile time. */
     public static boolean isChangedMeanwhile(IOException failure) {
-        return failure.getClass().getSimpleName().equals("RemoteFileChangedException");
+        return failure.getClass().getSimpleName().equals("RemoteFileChangedException")
+                || Throwables.getCausalChain(failure).toString().matches("(?is).*(ConditionNotMet|412 Precondition).*");
     }
 
     private static OutputStream conditionally(FileSystem files, Path path) throws IOException {
