@@ -5,11 +5,13 @@ import static java.util.Objects.requireNonNull;
 import dev.medallion.api.graph.TableGraph;
 import dev.medallion.api.run.MessageTruncation;
 import dev.medallion.api.table.TableName;
+import dev.medallion.api.unit.Plural;
 import java.util.Collections;
 import java.util.Comparator;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.TreeMap;
 import java.util.function.ToIntFunction;
 import java.util.stream.Collectors;
@@ -62,6 +64,9 @@ final class GraphDrawing {
                         places.put(name, new Place(x, 1 + ROW * row));
                     }
                 });
+        if (tables.size() > MAX_PACKED) {
+            filled.put(1, moveFirstColumnToReaders(graph, places));
+        }
         Stream<Html> edges = tables.stream()
                 .flatMap(table -> graph.inputs(table.name()).stream()
                         .map(input -> edge(
@@ -96,6 +101,24 @@ final class GraphDrawing {
                                 curve(left, start, lane), Html.pixels(to.x() - GAP), curve(to.x() - GAP, lane, end)));
     }
 
+    /** Packed at the top, their arrows would run down the page in one bundle. Returns how many rows the column takes. */
+    private static int moveFirstColumnToReaders(TableGraph graph, Map<TableName, Place> places) {
+        ToIntFunction<TableName> wanted = name -> graph.readers(name).stream()
+                .mapToInt(reader -> requireNonNull(places.get(reader.name())).y() / ROW)
+                .min()
+                .orElse(0);
+        int next = 0;
+        for (TableName name : places.keySet().stream()
+                .filter(each -> graph.inputs(each).isEmpty())
+                .sorted(Comparator.comparingInt(wanted))
+                .toList()) {
+            int row = Math.max(next, wanted.applyAsInt(name));
+            places.put(name, new Place(1, 1 + ROW * row));
+            next = row + 1;
+        }
+        return next;
+    }
+
     private static Html curve(int x, int fromY, int toY) {
         return Html.of(
                 "C%1$s %2$s %1$s %4$s %3$s %4$s",
@@ -115,7 +138,7 @@ final class GraphDrawing {
                 Html.pixels(HEIGHT),
                 Html.text(MessageTruncation.clip(table.name().toString(), MAX_LABEL_LENGTH)),
                 Html.text(table.rows()
-                                .map("%,d rows"::formatted)
+                                .map(count -> Plural.of(count, "row"))
                                 .orElse(table.node().isView() ? "view" : "not built")
                         + (table.status()
                                         .filter(status -> !status.state().isUpToDate())

@@ -29,7 +29,9 @@ public final class ActionRules {
                 .stored().stream().map(node -> node.name().toString()).toList();
         if (found.problems().isEmpty() && type == RunAction.Type.DROP) {
             found.at("table")
-                    .require(TableName.parse(table).isPresent(), "is no table's name; write it as <layer>.<name>");
+                    .require(
+                            TableName.parse(table).isPresent(),
+                            "'" + table + "' is no table's name; write it as <layer>.<name>");
             found.at("table")
                     .require(!stored.contains(table), table + " is still declared; remove it from the pipeline first");
         } else if (found.problems().isEmpty() && type != RunAction.Type.RESTORE) {

@@ -92,6 +92,38 @@ class ConvergenceTest {
                 .contains("Mishap.KILL_AND_RETRY", "Strategy.INCREMENTAL");
     }
 
+    @Example
+    @Tag("heavy")
+    void everyUndoGivesTheLakeOfOneRun() throws IOException {
+        List<DrawnTable> tables = Stream.of(DrawnTable.Mode.MERGE, DrawnTable.Mode.SCD2, DrawnTable.Mode.NONE)
+                .map(mode -> new DrawnTable(
+                        mode == DrawnTable.Mode.NONE ? 2 : 0,
+                        List.of(mode == DrawnTable.Mode.NONE ? DrawnStep.AGGREGATE : DrawnStep.FILTER),
+                        DrawnTable.Rule.CHECK,
+                        mode,
+                        nth(DrawnTable.Layout.values(), 0),
+                        nth(DrawnTable.Export.values(), 1)))
+                .toList();
+        List<Round.Mishap> mishaps =
+                List.of(Round.Mishap.NONE, Round.Mishap.RENAME, Round.Mishap.FORGET, Round.Mishap.RESTORE);
+        List<Round> rounds = IntStream.range(0, mishaps.size())
+                .mapToObj(round -> new Round(
+                        IntStream.range(4 * round, 4 * round + 6)
+                                .mapToObj(i -> new Round.Event(
+                                        i % 3,
+                                        i % 7,
+                                        i % 4,
+                                        i % 5 == 0,
+                                        Round.LABELS.get(i % 8),
+                                        Round.MAPS.get(i % 4)))
+                                .toList(),
+                        Round.Values.WHOLE,
+                        mishaps.get(round),
+                        0))
+                .toList();
+        assertThat(Scenario.play(tables, rounds)).contains("Mishap.RENAME", "Mishap.FORGET", "Mishap.RESTORE");
+    }
+
     @Provide
     Arbitrary<List<DrawnTable>> tables() {
         return Combinators.combine(

@@ -88,6 +88,12 @@ public record TableContext(
         return new TableContext(run, node, stored, previous, true, auxiliaryTables, cache, erased);
     }
 
+    /** Its stored state, if that is of another definition than today's. */
+    public Optional<TableState> outdatedState() {
+        return previous.or(() -> TableState.of(stored))
+                .filter(state -> !state.definition().equals(specHash()));
+    }
+
     /** A full refresh does not bring them back. */
     public List<String> forgottenFiles() {
         return TableState.of(stored).map(TableState::forgottenFiles).orElse(List.of());

@@ -42,6 +42,7 @@ public final class Recomputation {
                         table.node().name(),
                         table.spec().write().maintain(),
                         table.auxiliaryTables()));
+        TableWriter.noteFormerInputs(table);
         TableState state = staged.writeState();
         var inputs = new TreeMap<>(state.inputs());
         Optional.ofNullable(previous.inputs().get(SourceOffset.TABLE_KEY))

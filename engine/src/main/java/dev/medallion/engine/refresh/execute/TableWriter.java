@@ -14,6 +14,7 @@ import dev.medallion.engine.storage.Lake;
 import dev.medallion.engine.storage.Layout;
 import dev.medallion.engine.storage.StateMigration;
 import dev.medallion.engine.storage.state.AuxiliaryTables;
+import dev.medallion.engine.storage.state.FormerInputs;
 import dev.medallion.engine.storage.state.SpecHash;
 import dev.medallion.engine.storage.state.TableState;
 import dev.medallion.engine.transform.Descriptions;
@@ -32,13 +33,32 @@ public record TableWriter(TableAnalysis analysis, RefreshPlan plan) {
             // 3. Commit the auxiliary tables, and write the source's offset.
             TableState state = staged.get().writeState();
             // 4. Commit the table, with the state that names all of step 3.
-            staged.get().commit(state);
+            commit(staged.get(), state);
             warnOfUnknownDescriptions();
         }
         // 5. Bring the exports up to the committed version.
         TableStatus status = export(staged.map(StagedRefresh::status).orElseGet(this::skipped));
         migrateState();
         return status;
+    }
+
+    // A crash can leave more former inputs noted than there are, never fewer.
+    private void commit(StagedRefresh staged, TableState state) {
+        TableContext table = analysis.table();
+        Lake lake = table.run().lake();
+        noteFormerInputs(table);
+        staged.commit(state);
+        if (plan.action() instanceof RefreshAction.Rebuild
+                && table.stored().exists()
+                && table.spec().write().accumulates()) {
+            FormerInputs.update(lake, table.node().name(), FormerInputs::rebuilt);
+        }
+    }
+
+    static void noteFormerInputs(TableContext table) {
+        table.outdatedState()
+                .ifPresent(outdated ->
+                        FormerInputs.update(table.run().lake(), table.node().name(), known -> known.with(outdated)));
     }
 
     // An earlier release can use the table until its first commit in this format, so the state stays until then.

@@ -41,7 +41,7 @@ public record Drop(RunContext run, TableName table) implements LakeAction {
             throw TableFailure.definition(table + " is about to be renamed; run the pipeline, or remove renamedFrom");
         }
         if (!lake.tableFolders().contains(table)) {
-            throw TableFailure.input("there is no table " + table + " in the lake; "
+            throw TableFailure.definition("there is no table " + table + " in the lake; "
                     + (undeclared(run).isEmpty()
                             ? "it has none to drop"
                             : "the undeclared ones are " + undeclared(run)));

@@ -140,7 +140,7 @@ final class ErasePlan implements LakeAction {
                 .distinct()
                 .takeAsList(MAX_KEYS + 1);
         if (found.size() > MAX_KEYS || found.stream().anyMatch(row -> row.isNullAt(0))) {
-            throw TableFailure.input(
+            throw TableFailure.definition(
                     found.size() > MAX_KEYS
                             ? "where: it matches over a million keys; erase them in parts"
                             : "key: " + column
@@ -150,7 +150,7 @@ final class ErasePlan implements LakeAction {
                 .distinct()
                 .toList();
         if (values.isEmpty()) {
-            throw TableFailure.input("where: no row of " + node
+            throw TableFailure.definition("where: no row of " + node
                     + " matches; for a key that only old versions or other tables still have, write " + column
                     + " = 'its value'");
         }
@@ -200,14 +200,28 @@ final class ErasePlan implements LakeAction {
     private void describe(KeyLineage lineage) {
         for (TableNode table : lineage.tables().subList(1, lineage.tables().size())) {
             if (!table.spec().write().accumulates()) {
+                // Else the erasure would stop halfway, and keep the run that builds that input from starting.
+                table.storedReads().stream()
+                        .filter(name -> !name.startsWith("quarantine.")
+                                && !run.input(name).exists())
+                        .findFirst()
+                        .ifPresent(name -> {
+                            throw TableFailure.input(table + " has to be rebuilt, and reads " + name
+                                    + ", which is not in the lake yet; run the pipeline, then erase");
+                        });
                 effects.add(table + ": rebuilt without them");
                 continue;
             }
             requireCaughtUp(table, lineage);
+            if (lineage.hasRowsOfEarlierDefinition(table)) {
+                effects.add(
+                        "not reached: " + table
+                                + " has rows from an earlier definition, in which the key may be in another column; give it a full refresh, then erase again");
+            }
             if (!lineage.of(table).isEmpty()) {
                 effects.add(table + ": the rows go that have them in " + String.join(" or ", lineage.of(table)));
             }
-            if (lineage.mixesRows(table)) {
+            if (lineage.mixesRows(table) && !lineage.hasRowsOfEarlierDefinition(table)) {
                 effects.add("not reached: " + table + " records its runs, and "
                         + (lineage.of(table).isEmpty()
                                 ? "the key cannot be followed into it"

@@ -88,7 +88,7 @@ final class Forget implements LakeAction {
         }
         List<FileLogEntry> found = known.ingested().stream().filter(matches).toList();
         if (found.isEmpty() && known.forgotten().stream().noneMatch(matches)) {
-            throw TableFailure.input("'" + glob + "' matches no file that " + node
+            throw TableFailure.definition("'" + glob + "' matches no file that " + node
                     + " has ingested; a glob starts from the source's path, and system.files lists the files");
         }
         if (found.isEmpty()) {

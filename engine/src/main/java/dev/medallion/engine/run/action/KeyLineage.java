@@ -9,8 +9,13 @@ import dev.medallion.engine.refresh.context.RunContext;
 import dev.medallion.engine.refresh.context.TableContext;
 import dev.medallion.engine.spark.catalyst.CheckpointedRows;
 import dev.medallion.engine.spark.catalyst.ColumnLineage;
+import dev.medallion.engine.storage.state.FormerInputs;
+import dev.medallion.engine.storage.state.TableState;
+import java.util.Collections;
+import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Collectors;
@@ -18,16 +23,20 @@ import java.util.stream.Stream;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 
-/** The columns that have an erasure's keys, in the erased table and in all that read it. */
+/** The columns that have an erasure's keys, in the erased table and in all that read it, or once did. */
 final class KeyLineage {
     private final RunContext run;
     private final List<TableNode> tables;
     private final Set<String> columns = new HashSet<>();
     private final Set<TableNode> mixed = new HashSet<>();
+    private final Map<TableNode, FormerInputs> former = new HashMap<>();
+
+    /** The names and ids of the tables and their quarantines. */
+    private final Set<String> identities = new HashSet<>();
 
     KeyLineage(RunContext run, TableNode erased, String key) {
         this.run = run;
-        Set<TableNode> below = Set.copyOf(run.graph().withReaders(List.of(erased)));
+        Set<TableNode> below = withAllReaders(erased);
         tables = run.graph().withInputs(run.graph().tables()).stream()
                 .filter(table -> below.contains(table)
                         && !table.isView()
@@ -44,7 +53,46 @@ final class KeyLineage {
                 .forEach(this::follow);
     }
 
+    private Set<TableNode> withAllReaders(TableNode erased) {
+        try (var cache = new CheckpointedRows()) {
+            for (TableNode table : run.graph().stored()) {
+                FormerInputs known = FormerInputs.of(run.lake(), table.name());
+                if (TableState.of(run.input(table.toString())).isPresent()) {
+                    former.put(
+                            table,
+                            TableContext.open(run, table, cache)
+                                    .outdatedState()
+                                    .map(known::with)
+                                    .orElse(known));
+                }
+            }
+        }
+        var below = new HashSet<TableNode>();
+        for (List<TableNode> found = List.of(erased); !found.isEmpty(); ) {
+            run.graph().withReaders(found).stream()
+                    .filter(below::add)
+                    .flatMap(table -> Stream.of(table.toString(), table.name().quarantine()))
+                    .forEach(name -> identities.addAll(
+                            List.of(name, run.input(name).tableVersion().id())));
+            found = former.entrySet().stream()
+                    .filter(table -> !below.contains(table.getKey())
+                            && !Collections.disjoint(table.getValue().inVersions(), identities))
+                    .map(Map.Entry::getKey)
+                    .toList();
+        }
+        return below;
+    }
+
+    /** Whether it has rows that an earlier definition took from one of the tables. */
+    boolean hasRowsOfEarlierDefinition(TableNode table) {
+        return former.containsKey(table)
+                && !Collections.disjoint(former.get(table).inRows(), identities);
+    }
+
     private void follow(TableNode table) {
+        if (Collections.disjoint(table.storedReads(), identities)) {
+            return;
+        }
         try (var cache = new CheckpointedRows()) {
             Optional<Dataset<Row>> plan = StoredPlan.of(TableContext.open(run, table, cache));
             plan.ifPresent(rows ->

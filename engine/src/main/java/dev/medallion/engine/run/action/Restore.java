@@ -16,6 +16,7 @@ import dev.medallion.engine.storage.StoredTable;
 import dev.medallion.engine.storage.TableVersion;
 import dev.medallion.engine.storage.state.AuxiliaryTable;
 import dev.medallion.engine.storage.state.EarlierVersion;
+import dev.medallion.engine.storage.state.FormerInputs;
 import dev.medallion.engine.storage.state.TableState;
 import dev.medallion.engine.transform.TableTransform;
 import java.io.IOException;
@@ -109,6 +110,14 @@ final class Restore implements LakeAction {
     }
 
     private void restore(TableNode table, EarlierVersion then, Map<String, Input> restored) {
+        // Before the rows go back, so that a later definition's inputs are not forgotten with its state.
+        TableState.of(lake.open(lake.table(table.name())))
+                .filter(now -> !now.definition()
+                        .equals(TableState.of(then.table()).orElseThrow().definition()))
+                .ifPresent(now -> FormerInputs.update(lake, table.name(), known -> known.with(now)));
+        if (differs(lake.open(lake.table(table.name())), then.table())) {
+            FormerInputs.update(lake, table.name(), FormerInputs::restored);
+        }
         restored.remove(TableTransform.SOURCE);
         for (AuxiliaryTable kind : AuxiliaryTable.values()) {
             StoredTable latest = lake.open(kind.folder(lake, table.name()));

@@ -121,7 +121,7 @@ public record RunHistory(FileSystem files, LakePaths lake) {
                 .filter(run ->
                         !run.versions().isEmpty() && !requireNonNull(run.end()).isAfter(time))
                 .findFirst()
-                .orElseThrow(() -> TableFailure.input("the lake has no record of a run that had ended by " + time
+                .orElseThrow(() -> TableFailure.definition("the lake has no record of a run that had ended by " + time
                         + "; medallion history lists those that it has"));
     }
 

@@ -6,7 +6,7 @@ import java.util.function.BiConsumer;
 import org.apache.hadoop.conf.Configuration;
 
 /** Hands the AWS variables of a pipeline's environment to Hadoop's connector. */
-public final class S3Settings {
+final class S3Settings {
     private static final String PREFIX = "fs.s3a.";
     // Hadoop's own chain lacks the web identity that a service account gives a pod.
     private static final String PROVIDERS = "org.apache.hadoop.fs.s3a.TemporaryAWSCredentialsProvider,"
@@ -16,7 +16,7 @@ public final class S3Settings {
     private S3Settings() {}
 
     /** A setting in {@code sparkConf} wins. Keys go to Hadoop alone, so the Spark UI never lists them. */
-    public static void apply(Configuration hadoop, Map<String, String> sparkConf, Map<String, String> environment) {
+    static void apply(Configuration hadoop, Map<String, String> sparkConf, Map<String, String> environment) {
         BiConsumer<String, Optional<String>> set = (name, value) -> {
             String key = PREFIX + name;
             if (!sparkConf.containsKey("spark.hadoop." + key)) {

@@ -12,15 +12,20 @@ import java.util.Optional;
 public record EarlierVersion(Lake lake, TableName name, StoredTable table) {
     /** @throws TableFailure if that version is gone */
     public static EarlierVersion of(Lake lake, TableName name, long version) {
+        StoredTable now = lake.open(lake.table(name));
+        long newest = now.tableVersion().version();
         return new EarlierVersion(
                 lake,
                 name,
-                lake.open(lake.table(name))
-                        .exactly(version)
+                now.exactly(version)
                         .orElseThrow(
-                                () -> TableFailure.input(
-                                        name + " has no version " + version
-                                                + ": it is gone, by a vacuum, an expiry or an erasure, or never was; medallion history lists the runs, so choose a later one")));
+                                () -> version > newest || version < 0
+                                        ? TableFailure.definition(
+                                                name + " has no version " + version + "; its newest is " + newest
+                                                        + ", and system.table_runs lists the others")
+                                        : TableFailure.input(
+                                                name + " has no version " + version
+                                                        + ": it is gone, by a vacuum, an expiry or an erasure; medallion history lists the runs, so choose a later one")));
     }
 
     public static EarlierVersion at(Lake lake, TableName name, Instant time) {

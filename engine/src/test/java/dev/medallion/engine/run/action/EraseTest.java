@@ -156,4 +156,44 @@ gold:
                         .advice())
                 .anyMatch(line -> line.contains("gold.everyone records its runs, and the key cannot be followed"));
     }
+
+    @Test
+    void whatEarlierDefinitionsReadIsErasedOrNamed() throws IOException {
+        String pipeline = """
+bronze:
+  - {name: c, source: {format: csv, path: c}}
+  - {name: o, source: {format: csv, path: o}}
+silver:
+  - {name: renamed, sql: "SELECT id AS %s, email FROM bronze.c", write: {mode: append}}
+  - {name: moved, from: bronze.%2$s, write: {mode: scd2, keys: [id]}}
+  - {name: plain, from: bronze.%2$s}
+""";
+        TestLake lake = new TestLake(folder)
+                .file("c/1.csv", "id,email", "1,zzmarker", "2,bo")
+                .file("o/1.csv", "id,email", "1,another");
+        lake.pipeline(pipeline.formatted("id", "c")).run();
+        lake.pipeline(pipeline.formatted("cid", "o")).run();
+
+        assertThat(lake.newRun()
+                        .erasing("bronze.c", "id = '1'", "id")
+                        .succeeds()
+                        .report()
+                        .advice())
+                .filteredOn(line -> line.contains("earlier definition"))
+                .extracting(line -> line.split(" ")[2])
+                .containsExactly("silver.renamed", "silver.moved");
+        assertThat(LakeBytes.with(MARKER, lake.path("lake")))
+                .allMatch(file -> file.matches("silver/(renamed|moved)/.*"));
+
+        lake.newRun().refreshing("silver.renamed", "silver.moved").succeeds();
+        assertThat(lake.newRun()
+                        .erasing("bronze.c", "id = '1'", "id")
+                        .succeeds()
+                        .report()
+                        .advice())
+                .noneMatch(line -> line.startsWith("not reached: silver"));
+        assertThat(LakeBytes.with(MARKER, lake.path("lake"))).isEmpty();
+        assertThat(lake.rows("SELECT email FROM silver.moved UNION ALL SELECT email FROM silver.plain"))
+                .containsExactly("another", "another");
+    }
 }

@@ -123,7 +123,7 @@ gold:
                 .anyMatch(line -> line.contains("gold.totals records its runs"));
         lake.newRun().forgetting("bronze.latest", "bad.csv").succeeds();
         lake.newRun().forgetting("bronze.orders", "bad*").succeeds();
-        lake.newRun().forgetting("bronze.orders", "typo*").fails(Reason.INVALID_INPUT);
+        lake.newRun().forgetting("bronze.orders", "typo*").fails(Reason.INVALID_DEFINITION);
         lake.file("in/bad.csv", "id,amount", "1,1000", "9,-1")
                 .file("in/2.csv", "id,amount", "3,5")
                 .run();

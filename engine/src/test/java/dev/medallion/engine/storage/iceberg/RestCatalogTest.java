@@ -6,7 +6,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import dev.medallion.api.run.Reason;
 import dev.medallion.api.run.TableStatus;
 import dev.medallion.engine.TestLake;
-import dev.medallion.engine.storage.cloud.S3Settings;
+import dev.medallion.engine.storage.cloud.CloudSettings;
 import dev.medallion.servers.Host;
 import dev.medallion.servers.PythonEnvironment;
 import dev.medallion.servers.S3Server;
@@ -72,7 +72,7 @@ bronze: [{name: a, source: {format: csv, path: in}, expect: [{name: known, check
     void aPipelineFollowsWhatPyicebergDoesToATableOnS3() throws IOException {
         Map<String, String> s3 = S3Server.shared().environment();
         var hadoop = new Configuration();
-        S3Settings.apply(hadoop, Map.of(), s3);
+        CloudSettings.apply(hadoop, Map.of(), s3);
         String python = PythonEnvironment.with("pyiceberg==0.12.0", "pyarrow").program("python");
         try (var catalog = new RestCatalogServer("rest_theirs", "s3://raw/" + UUID.randomUUID(), hadoop);
                 var process = new ServerProcess("pyiceberg", Host.LOOPBACK)) {

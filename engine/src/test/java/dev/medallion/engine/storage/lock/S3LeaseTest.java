@@ -2,8 +2,8 @@ package dev.medallion.engine.storage.lock;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.medallion.engine.storage.cloud.CloudSettings;
 import dev.medallion.engine.storage.cloud.ConditionalPut;
-import dev.medallion.engine.storage.cloud.S3Settings;
 import dev.medallion.servers.S3Server;
 import java.io.IOException;
 import java.net.URI;
@@ -21,7 +21,7 @@ import org.junit.jupiter.api.Test;
 class S3LeaseTest {
     private static FileSystem bucket() throws IOException {
         var hadoop = new Configuration();
-        S3Settings.apply(hadoop, Map.of(), S3Server.shared().environment());
+        CloudSettings.apply(hadoop, Map.of(), S3Server.shared().environment());
         return FileSystem.newInstance(URI.create("s3a://lake"), hadoop);
     }
 
