@@ -28,9 +28,15 @@ def avro(fields, record, part=MessageField.VALUE):
 def protobuf(file, name, **values):
     pool = descriptor_pool.DescriptorPool()
     pool.AddSerializedFile(timestamp_pb2.DESCRIPTOR.serialized_pb)
-    pool.Add(text_format.Parse("name: 'shop.proto' package: 'shop' syntax: 'proto3' " + file, descriptor_pb2.FileDescriptorProto()))
+    pool.Add(
+        text_format.Parse(
+            "name: 'shop.proto' package: 'shop' syntax: 'proto3' " + file, descriptor_pb2.FileDescriptorProto()
+        )
+    )
     kind = message_factory.GetMessageClass(pool.FindMessageTypeByName(name))
-    return ProtobufSerializer(kind, registry, BY_TOPIC)(kind(**values), SerializationContext("protobuf", MessageField.VALUE))
+    return ProtobufSerializer(kind, registry, BY_TOPIC)(
+        kind(**values), SerializationContext("protobuf", MessageField.VALUE)
+    )
 
 
 ID = "field {name: 'id' number: 1 type: TYPE_INT32}"
@@ -38,7 +44,9 @@ if step == "1":
     money = {"type": "bytes", "logicalType": "decimal", "precision": 9, "scale": 2}
     time = {"type": "long", "logicalType": "timestamp-millis"}
     for number in (1, 2):
-        good = avro({"id": "int", "price": money, "at": time}, {"id": number, "price": decimal.Decimal("9.90"), "at": WHEN})
+        good = avro(
+            {"id": "int", "price": money, "at": time}, {"id": number, "price": decimal.Decimal("9.90"), "at": WHEN}
+        )
         producer.produce("avro", good)
     for bad in (good[:-1], good + b"x", b"{}"):
         producer.produce("avro", bad)
