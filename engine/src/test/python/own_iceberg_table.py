@@ -1,4 +1,4 @@
-"""Changes sales.orders in a REST catalog, as its owner would: own_iceberg_table.py URI CREDENTIAL ENDPOINT KEY SECRET STEP."""
+"""Changes sales.orders in a REST catalog: own_iceberg_table.py URI CREDENTIAL ENDPOINT KEY SECRET STEP."""
 
 import sys
 

@@ -56,7 +56,8 @@ if step == "1":
 elif step == "2":
     producer.produce("avro", avro({"id": "long", "note": ["null", "string"]}, {"id": 5_000_000_000, "note": "é"}))
     at = "field {name: 'at' number: 2 type: TYPE_MESSAGE type_name: '.google.protobuf.Timestamp'}"
-    nested = f"dependency: 'google/protobuf/timestamp.proto' message_type {{name: 'Other'}} message_type {{name: 'Outer' nested_type {{name: 'Order' {ID} {at}}}}}"
+    nested = "dependency: 'google/protobuf/timestamp.proto' message_type {name: 'Other'} "
+    nested += f"message_type {{name: 'Outer' nested_type {{name: 'Order' {ID} {at}}}}}"
     producer.produce("protobuf", protobuf(nested, "shop.Outer.Order", id=7, at={"seconds": int(WHEN.timestamp())}))
 else:
     producer.produce("avro", None, avro({"id": "int"}, {"id": 1}, MessageField.KEY))
