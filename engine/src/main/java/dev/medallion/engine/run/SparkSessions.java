@@ -3,6 +3,7 @@ package dev.medallion.engine.run;
 import dev.medallion.engine.spark.sql.BindNames;
 import dev.medallion.engine.spark.sql.GatewayScope;
 import dev.medallion.engine.storage.delta.ConditionalLogStore;
+import dev.medallion.engine.storage.delta.RowCounts;
 import java.util.Map;
 import org.apache.spark.SparkConf;
 import org.apache.spark.sql.SparkSession;
@@ -50,6 +51,8 @@ public final class SparkSessions {
         conf.setIfMissing("spark.sql.legacy.parameterSubstitution.constantsOnly", "true");
         // A Python worker that crashes then says so, which tells it from one that was killed for memory.
         conf.setIfMissing("spark.python.worker.faulthandler.enabled", "true");
+        // Vectored reads happen on other threads, where Spark does not count their bytes.
+        conf.setIfMissing("spark.hadoop.parquet.hadoop.vectored.io.enabled", "false");
         conf.setIfMissing("spark.delta.logStore.s3a.impl", ConditionalLogStore.class.getName());
         // Spark would replace ${...} in a query, also inside a string, with a setting, a secret or nothing.
         conf.set("spark.sql.variable.substitute", "false");
@@ -60,6 +63,7 @@ public final class SparkSessions {
                 .withExtensions(extensions -> {
                     extensions.injectHintResolutionRule(session -> new BindNames());
                     extensions.injectPreCBORule(session -> new GatewayScope.NoteRowReads());
+                    extensions.injectPreCBORule(session -> new RowCounts());
                     return scala.runtime.BoxedUnit.UNIT;
                 })
                 .getOrCreate();

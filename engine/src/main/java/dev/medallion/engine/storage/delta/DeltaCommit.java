@@ -67,9 +67,8 @@ record DeltaCommit(
     }
 
     static OptimisticTransaction begin(DeltaSnapshotTable base, Metadata metadata) {
-        OptimisticTransaction transaction = base.log()
-                .startTransaction(
-                        Option.empty(), Option.apply(base.exists() ? base.snapshot() : new EmptySnapshot(base.log())));
+        OptimisticTransaction transaction = StatisticsTracker.transaction(
+                base.log(), base.exists() ? base.snapshot() : new EmptySnapshot(base.log()));
         if (base.exists()) {
             transaction.updateMetadata(metadata, false);
         } else {
