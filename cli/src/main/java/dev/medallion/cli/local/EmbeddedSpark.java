@@ -33,6 +33,17 @@ public final class EmbeddedSpark {
                 environment);
     }
 
+    static boolean isRunning() {
+        return SparkSession.getDefaultSession().isDefined();
+    }
+
+    /** The next engine then starts with its own settings. */
+    static void stop() {
+        if (isRunning()) {
+            SparkSession.getDefaultSession().get().stop();
+        }
+    }
+
     private static SparkSession start(PipelineSpec spec) {
         // Spark makes this folder even though no table is kept there, by default in the working folder.
         SparkConf conf = SparkSessions.embedded()

@@ -31,7 +31,7 @@ public final class PipelineFile {
     @Mixin
     Overlays overlays = new Overlays();
 
-    private final Supplier<PipelineDocument> document = Suppliers.memoize(this::readFiles);
+    private Supplier<PipelineDocument> document = Suppliers.memoize(this::readFiles);
 
     public Path path() {
         return file;
@@ -43,6 +43,12 @@ public final class PipelineFile {
 
     public PipelineDocument read() {
         return document.get();
+    }
+
+    /** Reads the files again, for this and later calls. */
+    PipelineDocument reread() {
+        document = Suppliers.memoize(this::readFiles);
+        return read();
     }
 
     private PipelineDocument readFiles() {

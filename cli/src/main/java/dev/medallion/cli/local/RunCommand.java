@@ -10,8 +10,13 @@ import dev.medallion.cli.terminal.ExitCode;
 import dev.medallion.cli.terminal.Output;
 import dev.medallion.cli.terminal.Subcommand;
 import dev.medallion.cli.terminal.TableChoice;
+import dev.medallion.cli.terminal.UsageException;
+import dev.medallion.engine.run.Engine;
 import dev.medallion.engine.run.StopSignal;
+import java.nio.file.Path;
 import java.time.Instant;
+import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.function.UnaryOperator;
 import picocli.CommandLine.Command;
@@ -48,16 +53,35 @@ public final class RunCommand extends Subcommand {
             description = "table, or json for the run's status as on a cluster.")
     Output output = Output.TABLE;
 
+    @Option(names = "--watch", description = "Keep Spark running, and run again on each edit or new source file.")
+    boolean watch;
+
     @Override
     public Integer call() {
-        RunRequest request = pipeline.request(
-                once || defer.lake != null ? PipelineSpec::triggered : UnaryOperator.identity(), choice);
+        if (watch) {
+            return watch();
+        }
+        RunRequest request = request();
+        return run(request, pipeline.engine(request, this::announceSpark));
+    }
+
+    private RunRequest request() {
+        return pipeline.request(
+                once || watch || defer.lake != null ? PipelineSpec::triggered : UnaryOperator.identity(), choice);
+    }
+
+    private void announceSpark(Path log) {
+        if (!watch || !EmbeddedSpark.isRunning()) {
+            err().println("Starting Spark; its log is " + log);
+        }
+    }
+
+    private int run(RunRequest request, Engine engine) {
         Instant start = Instant.now();
         StopSignal stop = request.spec().runsContinuously()
                 ? StopSignal.onSignal(() -> err().println("Stopping after this batch; another Ctrl-C stops at once"))
                 : new StopSignal();
-        RunReport report = defer.appliedTo(
-                        pipeline.engine(request, log -> err().println("Starting Spark; its log is " + log)))
+        RunReport report = defer.appliedTo(engine)
                 .run(request, new LiveProgress(err(), Optional.ofNullable(yes ? null : System.console())), stop);
         var summary = new RunSummary(report, start, Instant.now());
         out().print(output == Output.JSON ? summary.json() : summary.text());
@@ -68,5 +92,44 @@ public final class RunCommand extends Subcommand {
         }
         err().println(pipeline.error(failure));
         return ExitCode.of(failure);
+    }
+
+    /** A mistake at the start ends the command. A later one is shown, and waits for its fix. */
+    private int watch() {
+        Map<String, String> sparkConf = request().spec().sparkConf();
+        String definition = pipeline.file.read().render();
+        try {
+            while (true) {
+                Watch changes;
+                try {
+                    RunRequest request = request();
+                    if (!request.spec().sparkConf().equals(sparkConf)) {
+                        EmbeddedSpark.stop();
+                        sparkConf = request.spec().sparkConf();
+                    }
+                    Engine engine = pipeline.engine(request, this::announceSpark);
+                    changes = new Watch(definition, this::definition, () -> engine.sourceFiles(request));
+                    run(request, engine);
+                    choice.fullRefresh = List.of();
+                } catch (UsageException e) {
+                    e.lines().forEach(line -> err().println("error: " + line));
+                    changes = new Watch(definition, this::definition, () -> "");
+                }
+                err().println("Watching for edits and new files; Ctrl-C stops");
+                err().flush();
+                changes.awaitChange();
+                definition = definition();
+            }
+        } catch (InterruptedException e) {
+            return ExitCode.DONE;
+        }
+    }
+
+    private String definition() {
+        try {
+            return pipeline.file.reread().render();
+        } catch (UsageException e) {
+            return e.lines().toString();
+        }
     }
 }

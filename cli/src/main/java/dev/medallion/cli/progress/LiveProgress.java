@@ -2,6 +2,7 @@ package dev.medallion.cli.progress;
 
 import dev.medallion.api.run.LastBatch;
 import dev.medallion.api.run.TableStatus;
+import dev.medallion.api.table.TableName;
 import dev.medallion.cli.terminal.TextTable;
 import dev.medallion.engine.run.RunListener;
 import dev.medallion.engine.run.StreamingProgress;
@@ -13,10 +14,10 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
 
-/** Prints a line whenever a table starts or ends. */
+/** Prints a line whenever a table starts or ends, and with the progress of a slow one. */
 public final class LiveProgress implements RunListener {
     private final PrintWriter err;
-    private final Map<String, TableStatus.State> shown = new HashMap<>();
+    private final Map<String, String> shown = new HashMap<>();
 
     private final Optional<Console> terminal;
     private boolean watching;
@@ -48,7 +49,10 @@ public final class LiveProgress implements RunListener {
                         table.state() != TableStatus.State.PENDING && table.state() != TableStatus.State.RUNNING)
                 .count();
         for (TableStatus table : tables) {
-            if (shown.put(table.name(), table.state()) != table.state() && table.state() != TableStatus.State.PENDING) {
+            String step = table.state() == TableStatus.State.RUNNING
+                    ? describe(table)
+                    : table.state().name();
+            if (!step.equals(shown.put(table.name(), step)) && table.state() != TableStatus.State.PENDING) {
                 String count = ("%" + String.valueOf(tables.size()).length() + "d/%d").formatted(ended, tables.size());
                 err.println("[" + count + "] " + table.name()
                         + " ".repeat(width - table.name().length()) + "  " + TextTable.printable(describe(table)));
@@ -76,6 +80,11 @@ public final class LiveProgress implements RunListener {
     }
 
     @Override
+    public void maintaining(TableName table) {
+        err.println("Maintaining " + table);
+    }
+
+    @Override
     public void warn(String message) {
         err.println("note: " + TextTable.printable(message));
     }
@@ -90,7 +99,7 @@ public final class LiveProgress implements RunListener {
                                 table.duration(),
                                 table.message());
             case SKIPPED, FAILED, BLOCKED -> table.state().name().toLowerCase(Locale.ROOT) + ": " + table.message();
-            case PENDING, RUNNING -> "running";
+            case PENDING, RUNNING -> table.message() == null ? "running" : "running: " + table.message();
         };
     }
 }

@@ -240,6 +240,18 @@ public final class Engine {
                         .tables());
     }
 
+    /** A text that changes whenever a file changes that a run would read. Servers are not asked, and no Spark is started. */
+    public String sourceFiles(RunRequest request) {
+        var values = new RunParameters(request, baseFolder, environment);
+        try {
+            return UpToDateCheck.sourceFiles(request, values, buckets(request));
+        }
+        // The run will say what is wrong.
+        catch (IOException | RuntimeException e) {
+            return e.getClass().getName();
+        }
+    }
+
     /** The lake's record of its runs. It starts no Spark. */
     public List<RunRecord> history(RunRequest request, int limit) {
         var values = new RunParameters(request, baseFolder, environment);

@@ -1,6 +1,7 @@
 package dev.medallion.engine.run;
 
 import dev.medallion.api.run.TableStatus;
+import dev.medallion.api.table.TableName;
 import java.util.List;
 
 /** Hears of a run while it goes on. Calls come from several threads, one at a time. */
@@ -13,8 +14,11 @@ public interface RunListener {
         public void warn(String message) {}
     };
 
-    /** Every table of the run, each time one of them changes state. */
+    /** Every table of the run, each time one of them changes state, and now and then while a slow one runs. */
     void progress(List<TableStatus> tables);
+
+    /** The upkeep that a table's {@code write.maintain} asks for begins. */
+    default void maintaining(TableName table) {}
 
     /** A warning, or something that was detected. */
     void warn(String message);

@@ -10,12 +10,14 @@ import dev.medallion.api.table.TableName;
 import dev.medallion.api.unit.TimeSpan;
 import dev.medallion.engine.refresh.RefreshResult;
 import java.time.Duration;
+import java.time.Instant;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
+import java.util.function.Function;
 import java.util.function.UnaryOperator;
 import java.util.stream.Collectors;
 import org.slf4j.Logger;
@@ -27,6 +29,7 @@ final class RunStatusTracker {
 
     private final Map<TableName, TableStatus> tables = new LinkedHashMap<>();
     private final Map<TableName, Failure> failures = new HashMap<>();
+    private final Map<TableName, Instant> changedAt = new HashMap<>();
     private final RunListener listener;
     private final UnaryOperator<String> redact;
     private long backlog;
@@ -47,7 +50,27 @@ final class RunStatusTracker {
 
     synchronized void set(TableName table, TableStatus status) {
         tables.put(table, status);
+        changedAt.put(table, Instant.now());
         listener.progress(List.copyOf(tables.values()));
+    }
+
+    /** Gives a message to each table that has been running for at least this long. */
+    synchronized void describeRunning(Duration atLeast, Function<TableName, String> message) {
+        Instant before = Instant.now().minus(atLeast);
+        List<TableName> slow = changedAt.entrySet().stream()
+                .filter(change ->
+                        change.getValue().isBefore(before) && state(change.getKey()) == TableStatus.State.RUNNING)
+                .map(Map.Entry::getKey)
+                .toList();
+        slow.forEach(table ->
+                tables.put(table, TableStatus.of(table.toString(), TableStatus.State.RUNNING, message.apply(table))));
+        if (!slow.isEmpty()) {
+            listener.progress(List.copyOf(tables.values()));
+        }
+    }
+
+    synchronized void maintaining(TableName table) {
+        listener.maintaining(table);
     }
 
     /** Marks a table as failed, keeping the counts of what it had published. */

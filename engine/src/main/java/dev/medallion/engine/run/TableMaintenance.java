@@ -12,6 +12,10 @@ import dev.medallion.engine.storage.state.TableState;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
+import org.apache.spark.sql.SparkSession;
 
 /** Compacts and vacuums the tables that a run changed. It comes last, when their readers have taken what they need. */
 record TableMaintenance(RunContext run, RunStatusTracker tracker) {
@@ -19,22 +23,33 @@ record TableMaintenance(RunContext run, RunStatusTracker tracker) {
     private static final int MAX_SMALL_FILES = 16;
 
     void maintain(List<TableNode> tables, Set<String> changed) {
-        for (TableNode table : tables) {
-            Maintain maintain = table.spec().write().maintain();
-            if (changed.contains(table.name().toString())) {
-                try {
-                    if (maintain == null) {
-                        compactIncrements(table);
-                    } else {
-                        maintain(table.name(), maintain);
-                    }
-                } catch (Throwable e) {
-                    tracker.log("Maintenance of " + table.name(), e);
-                    tracker.warn(table.name() + ": the rows are published, but "
-                            + (maintain == null ? "compaction" : "write.maintain") + " failed: "
-                            + Failures.explain(e).message());
-                }
+        ExecutorService threads = Executors.newFixedThreadPool(DagRunner.tablesAtOnce(run));
+        try {
+            CompletableFuture.allOf(tables.stream()
+                            .filter(table -> changed.contains(table.name().toString()))
+                            .map(table -> CompletableFuture.runAsync(() -> maintainOrWarn(table), threads))
+                            .toArray(CompletableFuture<?>[]::new))
+                    .join();
+        } finally {
+            threads.shutdownNow();
+        }
+    }
+
+    private void maintainOrWarn(TableNode table) {
+        Maintain maintain = table.spec().write().maintain();
+        try {
+            SparkSession.setActiveSession(run.spark());
+            if (maintain == null) {
+                compactIncrements(table);
+            } else {
+                tracker.maintaining(table.name());
+                maintain(table.name(), maintain);
             }
+        } catch (Throwable e) {
+            tracker.log("Maintenance of " + table.name(), e);
+            tracker.warn(table.name() + ": the rows are published, but "
+                    + (maintain == null ? "compaction" : "write.maintain") + " failed: "
+                    + Failures.explain(e).message());
         }
     }
 

@@ -84,6 +84,10 @@ final class UpToDateCheck {
         inputs = fingerprint.digest();
     }
 
+    static String sourceFiles(RunRequest request, RunParameters values, BucketProbe buckets) throws IOException {
+        return new UpToDateCheck(request, values, buckets, new TableGraph(request.spec())).inputs;
+    }
+
     /** Empty where files alone do not tell whether there is work. */
     static Optional<UpToDateCheck> observe(RunRequest request, RunParameters values, BucketProbe buckets) {
         PipelineSpec spec = request.spec();
@@ -121,13 +125,14 @@ final class UpToDateCheck {
         var paths = new ArrayList<>(
                 request.spec().jarPaths().stream().map(values::path).toList());
         for (ExternalTable table : request.spec().external()) {
-            paths.add(new Path(values.path(requireNonNull(table.path())), logFolder(table.format())));
+            Optional.ofNullable(table.path())
+                    .ifPresent(path -> paths.add(new Path(values.path(path), logFolder(table.format()))));
         }
         for (TableNode table : graph.tables()) {
             Source source = table.spec().source();
             if (source != null) {
                 fingerprint.text(values.fill(source.options()).toString());
-                paths.add(values.path(Connectors.of(source).watchedPath().orElseThrow()));
+                Connectors.of(source).watchedPath().map(values::path).ifPresent(paths::add);
             }
         }
         return paths;

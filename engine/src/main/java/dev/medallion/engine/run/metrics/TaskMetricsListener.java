@@ -65,7 +65,10 @@ public final class TaskMetricsListener extends SparkListener implements AutoClos
         Optional.ofNullable(event.properties())
                 .map(properties -> properties.getProperty(TABLE_PROPERTY))
                 .map(tables::get)
-                .ifPresent(totals -> stages.put(event.stageInfo().stageId(), totals));
+                .ifPresent(totals -> {
+                    stages.put(event.stageInfo().stageId(), totals);
+                    totals.stageStarted(event.stageInfo());
+                });
     }
 
     @Override

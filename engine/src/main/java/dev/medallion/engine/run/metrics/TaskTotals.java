@@ -3,15 +3,24 @@ package dev.medallion.engine.run.metrics;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.medallion.api.run.TableMetrics;
+import dev.medallion.engine.connector.file.io.FileTasks;
 import java.util.ArrayList;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import org.apache.spark.executor.TaskMetrics;
+import org.apache.spark.scheduler.StageInfo;
 
 /** What the tasks of one table's build took. */
 public final class TaskTotals {
+    /** The RDDs that read storage. Spark counts cached blocks as input too. */
+    private static final Set<String> SCANS = Set.of("FileScanRDD", "DataSourceRDD", FileTasks.SCAN);
+
     private final Map<Integer, List<Long>> shuffledRowsByStage = new HashMap<>();
+    private final Set<Integer> scanningStages = new HashSet<>();
+    private long plannedTasks;
     private long inputBytes;
     private long shuffleBytes;
     private long spillBytes;
@@ -28,9 +37,16 @@ public final class TaskTotals {
         }
     }
 
+    synchronized void stageStarted(StageInfo stage) {
+        plannedTasks += stage.numTasks();
+        if (stage.rddInfos().exists(rdd -> SCANS.contains(rdd.name()))) {
+            scanningStages.add(stage.stageId());
+        }
+    }
+
     synchronized void taskEnded(int stage, TaskMetrics task) {
         tasks++;
-        inputBytes += task.inputMetrics().bytesRead();
+        inputBytes += scanningStages.contains(stage) ? task.inputMetrics().bytesRead() : 0;
         shuffleBytes += task.shuffleWriteMetrics().bytesWritten();
         spillBytes += task.diskBytesSpilled();
         runMillis += task.executorRunTime();
@@ -54,6 +70,12 @@ public final class TaskTotals {
 
     public synchronized TableMetrics metrics() {
         return new TableMetrics(inputBytes, shuffleBytes, spillBytes, stages, tasks);
+    }
+
+    /** How far the build is. The total grows, since Spark plans a stage only once those before it are done. */
+    public synchronized String progress() {
+        return "%,d of %,d tasks so far, %,d MB read"
+                .formatted(Math.min(tasks, plannedTasks), plannedTasks, inputBytes >> 20);
     }
 
     public synchronized Imbalance imbalance() {

@@ -14,6 +14,9 @@ import org.apache.spark.sql.SparkSession;
 
 /** Shares work on files between executors, or does it on the spot when that is quicker than waking one. */
 public final class FileTasks {
+    /** The name of the RDD that reads rows from text files. */
+    public static final String SCAN = "source files";
+
     private static final long COST_OF_OPENING = 128 * 1024;
     private static final long MIN_BYTES_PER_TASK = 4 * 1024 * 1024;
     private static final long MAX_BYTES_ON_DRIVER = 32 * 1024 * 1024;

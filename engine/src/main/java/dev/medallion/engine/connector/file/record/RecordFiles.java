@@ -141,9 +141,17 @@ public final class RecordFiles implements SourceFormat {
                         plannedSplits, planned -> planned.split().length())
                 .flatMap(share -> {
                     SplitRows iterator = new SplitRows(share, shippedAccess, shippedSchema, columns);
-                    TaskContext.get().addTaskCompletionListener((TaskCompletionListener) task -> close(iterator));
+                    TaskContext.get().addTaskCompletionListener((TaskCompletionListener) task -> {
+                        close(iterator);
+                        task.taskMetrics()
+                                .inputMetrics()
+                                .incBytesRead(share.stream()
+                                        .mapToLong(planned -> planned.split().length())
+                                        .sum());
+                    });
                     return iterator;
-                });
+                })
+                .setName(FileTasks.SCAN);
         return ((org.apache.spark.sql.classic.SparkSession) spark)
                 .internalCreateDataFrame(rows.rdd(), SourceColumns.after(columns), false);
     }
