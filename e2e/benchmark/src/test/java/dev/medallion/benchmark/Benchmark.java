@@ -16,8 +16,13 @@ public final class Benchmark {
             var shop = new Shop(new Contenders(scratch), scores);
             for (String part : parts) {
                 switch (part) {
-                    case "small" -> shop.small();
-                    case "large" -> shop.large();
+                    case "small" -> shop.small(Shape.WIDE);
+                    case "large" -> shop.large(Shape.WIDE);
+                    case "narrow-small" -> shop.small(Shape.NARROW);
+                    case "narrow-large" -> shop.large(Shape.NARROW);
+                    case "stock" -> shop.stock();
+                    case "watch" -> new WatchLoop(scratch, scores).run();
+                    case "aged" -> new AgedLake(scratch, scores).run();
                     case "scale" -> shop.tenTimes();
                     case "tables" -> new ManyTables(new Contenders(scratch), scores).run();
                     case "project" -> new LargeProject(new Contenders(scratch), scores).run();

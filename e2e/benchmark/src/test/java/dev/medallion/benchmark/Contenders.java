@@ -86,9 +86,31 @@ final class Contenders {
     }
 
     /** Needs {@link #install} first. */
-    Result tuned(Path landing) throws IOException {
-        Path lake = folder("tuned");
-        return inDelta(tunedCommand(landing, lake), lake);
+    Result tuned(ShopData data, Path lake) throws IOException {
+        ProcessBuilder command = tunedCommand(data.folder(), lake);
+        command.environment()
+                .merge(
+                        "MEDALLION_JAVA_OPTS",
+                        " -Dbenchmark.merges=true -Dbenchmark.shape=" + data.shape(),
+                        String::concat);
+        return inDelta(command, lake);
+    }
+
+    /** DuckDB, which writes plain Parquet and checks nothing. */
+    Result limit(ShopData data) throws IOException {
+        Path lake = folder("limit");
+        return run(
+                new ProcessBuilder(
+                        System.getenv("LIMIT") + "/bin/python",
+                        CHECKOUT.resolve("e2e/benchmark/peer/limit.py").toString(),
+                        data.folder().toString(),
+                        lake.toString(),
+                        String.join(";", data.shape().typed),
+                        data.shape().valid(),
+                        data.shape().gold),
+                "parquet",
+                lake.resolve("silver.parquet"),
+                lake.resolve("gold.parquet"));
     }
 
     private static ProcessBuilder medallionCommand(Path pipeline, Path landing, Path lake) {
@@ -112,7 +134,7 @@ final class Contenders {
         return command;
     }
 
-    private static ProcessBuilder withHeap(ProcessBuilder launcher) {
+    static ProcessBuilder withHeap(ProcessBuilder launcher) {
         launcher.environment().put("MEDALLION_JAVA_OPTS", "-Xmx" + HEAP);
         return launcher;
     }
@@ -165,9 +187,9 @@ final class Contenders {
                         "LANDING",
                         landing.toString(),
                         "TYPED",
-                        String.join(";", HandWritten.TYPED),
+                        String.join(";", Shape.WIDE.typed),
                         "VALID",
-                        HandWritten.VALID));
+                        Shape.WIDE.valid()));
         return run(
                 command.directory(project.toFile()),
                 "parquet",

@@ -1,35 +1,12 @@
 package dev.medallion.benchmark;
 
-import static org.apache.spark.sql.functions.col;
-
-import java.util.List;
+import io.delta.tables.DeltaTable;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.SparkSession;
-import org.apache.spark.sql.functions;
 
 /** The hand-written job, on stock Spark and Delta settings: {@code stock|checked LANDING LAKE}. */
 public final class HandWritten {
-    static final String[] TYPED = {
-        "bigint(order_id)",
-        "bigint(customer_id)",
-        "email",
-        "product",
-        "category",
-        "int(quantity)",
-        "cast(price AS decimal(10,2)) AS price",
-        "status",
-        "city",
-        "timestamp(updated_at)"
-    };
-    static final List<String> RULES = List.of(
-            "quantity > 0",
-            "price > 0",
-            "customer_id IS NOT NULL",
-            "email LIKE '%@%'",
-            "status IN ('placed', 'shipped', 'delivered')");
-    static final String VALID = String.join(" AND ", RULES);
-
     private HandWritten() {}
 
     public static void main(String[] arguments) {
@@ -38,45 +15,69 @@ public final class HandWritten {
                 .config("spark.sql.extensions", "io.delta.sql.DeltaSparkSessionExtension")
                 .config("spark.sql.catalog.spark_catalog", "org.apache.spark.sql.delta.catalog.DeltaCatalog")
                 .getOrCreate();
-        writeTables(spark, arguments[0].equals("checked"), arguments[1], arguments[2]);
+        writeTables(spark, Shape.WIDE, arguments[0].equals("checked"), arguments[1], arguments[2]);
         spark.stop();
     }
 
     /** @param checked whether to count each rule's violations and write a quarantine too */
-    static void writeTables(SparkSession spark, boolean checked, String landing, String lake) {
-        spark.read()
-                .option("header", true)
-                .csv(landing)
-                .selectExpr("*", "_metadata.file_path AS _source_file", "now() AS _ingestion_time", "'run' AS _run_id")
+    static void writeTables(SparkSession spark, Shape shape, boolean checked, String landing, String lake) {
+        ingested(spark, landing).write().format("delta").save(lake + "/bronze/orders");
+        Dataset<Row> typed = typed(spark.read().format("delta").load(lake + "/bronze/orders"), shape);
+        if (checked) {
+            shape.rules.forEach(rule -> System.out.println(
+                    rule + ": " + typed.filter("NOT (" + rule + ")").count()));
+            typed.filter("NOT (" + shape.valid() + ")")
+                    .write()
+                    .format("delta")
+                    .save(lake + "/quarantine/silver_orders");
+        }
+        latest(typed, shape)
                 .write()
                 .format("delta")
-                .save(lake + "/bronze/orders");
+                .option("delta.enableDeletionVectors", Boolean.getBoolean("benchmark.merges"))
+                .save(lake + "/silver/orders");
+        writeGold(spark, shape, lake);
+    }
 
-        Dataset<Row> typed = spark.read()
-                .format("delta")
-                .load(lake + "/bronze/orders")
-                .selectExpr(TYPED)
-                .selectExpr("*", "quantity * price AS revenue");
-        if (checked) {
-            RULES.forEach(rule -> System.out.println(
-                    rule + ": " + typed.filter("NOT (" + rule + ")").count()));
-            typed.filter("NOT (" + VALID + ")").write().format("delta").save(lake + "/quarantine/silver_orders");
-        }
-        typed.filter(VALID)
+    /** Is told which file is new, and merges its rows. */
+    static void merge(SparkSession spark, Shape shape, String file, String lake) {
+        Dataset<Row> arrived = ingested(spark, file);
+        arrived.write().format("delta").mode("append").save(lake + "/bronze/orders");
+        DeltaTable.forPath(spark, lake + "/silver/orders")
+                .as("old")
+                .merge(latest(typed(arrived, shape), shape).as("new"), "old.order_id = new.order_id")
+                .whenMatched("new.updated_at > old.updated_at")
+                .updateAll()
+                .whenNotMatched()
+                .insertAll()
+                .execute();
+        writeGold(spark, shape, lake);
+    }
+
+    private static Dataset<Row> ingested(SparkSession spark, String path) {
+        return spark.read()
+                .option("header", true)
+                .csv(path)
+                .selectExpr("*", "_metadata.file_path AS _source_file", "now() AS _ingestion_time", "'run' AS _run_id");
+    }
+
+    private static Dataset<Row> typed(Dataset<Row> text, Shape shape) {
+        return text.selectExpr(shape.typed.toArray(String[]::new)).selectExpr("*", "quantity * price AS revenue");
+    }
+
+    private static Dataset<Row> latest(Dataset<Row> typed, Shape shape) {
+        return typed.filter(shape.valid())
                 .selectExpr("*", "row_number() OVER (PARTITION BY order_id ORDER BY updated_at DESC) AS rank")
                 .filter("rank = 1")
-                .drop("rank")
-                .write()
-                .format("delta")
-                .save(lake + "/silver/orders");
+                .drop("rank");
+    }
 
-        spark.read()
-                .format("delta")
-                .load(lake + "/silver/orders")
-                .groupBy(functions.to_date(col("updated_at")).as("day"), col("category"))
-                .agg(functions.count("*").as("orders"), functions.sum("revenue").as("revenue"))
+    private static void writeGold(SparkSession spark, Shape shape, String lake) {
+        spark.read().format("delta").load(lake + "/silver/orders").createOrReplaceTempView("orders");
+        spark.sql("SELECT " + shape.gold + " FROM orders GROUP BY ALL")
                 .write()
                 .format("delta")
+                .mode("overwrite")
                 .save(lake + "/gold/daily_revenue");
     }
 }

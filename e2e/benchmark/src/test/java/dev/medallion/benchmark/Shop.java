@@ -3,6 +3,7 @@ package dev.medallion.benchmark;
 import dev.medallion.engine.run.SparkSessions;
 import java.io.IOException;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
@@ -12,72 +13,93 @@ import org.apache.spark.sql.Row;
 
 /** The shop pipeline against its baselines. Results are compared after the timed runs, so that this JVM is idle during them. */
 final class Shop {
-    static final Path PIPELINE = Path.of("e2e/benchmark/shop.yaml");
+    static final Path PIPELINE = Shape.WIDE.pipeline;
     private static final long LARGE = 10_000_000;
     private static final Map<String, String> FIRST = Map.of("versionAsOf", "0");
     private static final Map<String, String> LATEST = Map.of();
     private final Contenders sides;
     private final Scores scores;
-    private Double largeRun;
 
     Shop(Contenders sides, Scores scores) {
         this.sides = sides;
         this.scores = scores;
     }
 
-    void small() throws IOException {
-        var data = new ShopData(sides.folder("small"), 1000).write();
+    void small(Shape shape) throws IOException {
+        var data = new ShopData(sides.folder("small"), 1000, shape).write();
         sides.install(PIPELINE);
-        Rounds rounds = Rounds.run(sides, PIPELINE, data.folder());
-        Contenders.Result again = sides.medallion(PIPELINE, data.folder(), rounds.lake());
-        Contenders.Result stock = sides.handWritten("stock", data.folder());
-        Contenders.Result peer = sides.peer(data.folder());
-        requireSame(data.totals(false), rounds, stock, peer);
+        Rounds rounds = Rounds.run(sides, data);
+        Contenders.Result again = sides.medallion(shape.pipeline, data.folder(), rounds.lake());
+        requireSame(data.totals(false), rounds, FIRST);
         Scores.requireEqual(
                 "Whether a run with nothing new starts Spark, and false,",
                 again.output().contains("Starting Spark"),
                 false);
-        double ours = rounds.medallionSeconds();
-        scores.compare("1,000 rows, Medallion / tuned", ours, rounds.tunedSeconds());
-        scores.ratio("1,000 rows, Medallion / stock", ours, stock.seconds(), 0.5);
-        scores.compare("1,000 rows, peer / stock", peer.seconds(), stock.seconds());
-        scores.ratio("Nothing new / stock on 1,000 rows", again.seconds(), stock.seconds(), 0.15);
+        scores.ratio(shape + ", 1,000 rows, Medallion / tuned", rounds.medallionSeconds(), rounds.tunedSeconds(), 0.5);
+        scores.compare(shape + ", then nothing new / tuned", again.seconds(), rounds.tunedSeconds());
     }
 
-    void large() throws IOException {
-        var data = new ShopData(sides.folder("large"), LARGE).write();
+    void large(Shape shape) throws IOException {
+        var data = new ShopData(sides.folder("large"), LARGE, shape).write();
         System.out.printf("%,d rows are %,d bytes%n", LARGE, PathUtils.sizeOfDirectory(data.folder()));
         sides.install(PIPELINE);
-        Rounds rounds = Rounds.run(sides, PIPELINE, data.folder());
-        Contenders.Result stock = sides.handWritten("stock", data.folder());
-        Contenders.Result checked = sides.handWritten("checked", data.folder());
-        Contenders.Result peer = sides.peer(data.folder());
+        Rounds first = Rounds.run(sides, data);
+        Contenders.Result limit = sides.limit(data);
         data.spoil();
         data.writeMore();
-        Contenders.Result more = sides.medallion(PIPELINE, data.folder(), rounds.lake());
-        Contenders.Result again = sides.medallion(PIPELINE, data.folder(), rounds.lake());
-        double ours = rounds.medallionSeconds();
-        largeRun = ours;
+        Rounds more = first.again(sides, data);
 
-        requireSame(data.totals(false), rounds, stock, checked, peer);
-        requireTotals(data.totals(true), more, LATEST);
-        scores.compare("10 million rows, Medallion / tuned", ours, rounds.tunedSeconds());
-        scores.ratio("10 million rows, Medallion / stock", ours, stock.seconds(), 0.85);
-        scores.ratio("10 million rows, Medallion / checked", ours, checked.seconds(), 0.6);
-        scores.compare("10 million rows, peer / stock", peer.seconds(), stock.seconds());
-        scores.ratio("Then 1% more / the first run", more.seconds(), ours, 0.35);
-        scores.compare("Then nothing new / the first run", again.seconds(), ours);
+        requireSame(data.totals(false), first, FIRST);
+        requireTotals(data.totals(false), limit, LATEST);
+        requireSame(data.totals(true), more, LATEST);
+        scores.ratio(
+                shape + ", 10 million rows, Medallion / tuned", first.medallionSeconds(), first.tunedSeconds(), 0.7);
+        scores.ratio(shape + ", then 1% more, Medallion / tuned", more.medallionSeconds(), more.tunedSeconds(), 0.5);
+        scores.ratio(shape + ", then 1% more / the first run", more.medallionSeconds(), first.medallionSeconds(), 0.35);
+        scores.compare(shape + ", 10 million rows, Medallion / DuckDB", first.medallionSeconds(), limit.seconds());
+    }
+
+    /** Against jobs on their defaults, once each. */
+    void stock() throws IOException {
+        sides.install(PIPELINE);
+        for (long rows : List.of(1000L, LARGE)) {
+            var data = new ShopData(sides.folder("stock"), rows).write();
+            Path lake = sides.folder("lake");
+            Contenders.Result ours = sides.medallion(PIPELINE, data.folder(), lake);
+            Contenders.Result stock = sides.handWritten("stock", data.folder());
+            Contenders.Result peer = sides.peer(data.folder());
+            var others = new ArrayList<>(List.of(stock, peer));
+            scores.ratio(
+                    "%,d rows, Medallion / stock".formatted(rows),
+                    ours.seconds(),
+                    stock.seconds(),
+                    rows == LARGE ? 0.85 : 0.5);
+            scores.compare("%,d rows, peer / stock".formatted(rows), peer.seconds(), stock.seconds());
+            if (rows == LARGE) {
+                others.add(sides.handWritten("checked", data.folder()));
+                scores.ratio(
+                        "10 million rows, Medallion / checked",
+                        ours.seconds(),
+                        others.get(2).seconds(),
+                        0.6);
+            } else {
+                scores.ratio(
+                        "Nothing new / stock on 1,000 rows",
+                        sides.medallion(PIPELINE, data.folder(), lake).seconds(),
+                        stock.seconds(),
+                        0.15);
+            }
+            requireSame(data.totals(false), new Rounds(List.of(ours), others), FIRST);
+        }
     }
 
     void tenTimes() throws IOException {
         sides.install(PIPELINE);
-        if (largeRun == null) {
-            largeRun = sides.medallion(
-                            PIPELINE,
-                            new ShopData(sides.folder("large"), LARGE).write().folder(),
-                            sides.folder("lake"))
-                    .seconds();
-        }
+        double largeRun = sides.medallion(
+                        PIPELINE,
+                        new ShopData(sides.folder("large"), LARGE).write().folder(),
+                        sides.folder("lake"))
+                .seconds();
         var data = new ShopData(sides.folder("largest"), 10 * LARGE).write();
         System.out.printf("%,d rows are %,d bytes%n", 10 * LARGE, PathUtils.sizeOfDirectory(data.folder()));
         Contenders.Result ours = sides.medallion(PIPELINE, data.folder(), sides.folder("lake"));
@@ -87,14 +109,13 @@ final class Shop {
         PathUtils.deleteDirectory(data.folder());
     }
 
-    private static void requireSame(ShopData.Totals totals, Rounds rounds, Contenders.Result... others) {
+    private static void requireSame(ShopData.Totals totals, Rounds rounds, Map<String, String> version) {
         Contenders.Result ours = rounds.medallion().get(0);
-        requireTotals(totals, ours, FIRST);
-        List<Row> expected = digests(ours);
-        Stream.of(rounds.medallion().stream().skip(1), rounds.tuned().stream(), Stream.of(others))
-                .flatMap(runs -> runs)
+        requireTotals(totals, ours, version);
+        List<Row> expected = digests(ours, version);
+        Stream.concat(rounds.medallion().stream().skip(1), rounds.tuned().stream())
                 .forEach(other -> Scores.requireEqual(
-                        "The tables in " + other.silver() + " and Medallion's", digests(other), expected));
+                        "The tables in " + other.silver() + " and Medallion's", digests(other, version), expected));
     }
 
     private static void requireTotals(ShopData.Totals totals, Contenders.Result run, Map<String, String> version) {
@@ -114,9 +135,9 @@ final class Shop {
                 totals);
     }
 
-    private static List<Row> digests(Contenders.Result run) {
+    private static List<Row> digests(Contenders.Result run, Map<String, String> version) {
         return Stream.of(run.silver(), run.gold())
-                .map(table -> read(run, table, FIRST)
+                .map(table -> read(run, table, version)
                         .selectExpr("count(*)", "bit_xor(xxhash64(*))")
                         .first())
                 .toList();

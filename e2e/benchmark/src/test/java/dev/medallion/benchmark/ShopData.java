@@ -20,7 +20,8 @@ import java.util.stream.Stream;
  * Orders as CSV, and what they add up to. Each value is a hash of the seed, the order and its version, so the right
  * result needs no Spark. Of the rows, 2% update an earlier one and 1% break a rule.
  */
-record ShopData(Path folder, long rows) {
+record ShopData(Path folder, long rows, Shape shape) {
+    static final String MORE = "more.csv";
     private static final long SEED = 2026;
     private static final long ROWS_PER_FILE = 625_000;
     private static final long YEAR_START = 1_735_689_600L;
@@ -34,6 +35,10 @@ record ShopData(Path folder, long rows) {
 
     /** What the silver table must add up to. */
     record Totals(long orders, long ids, long cents) {}
+
+    ShopData(Path folder, long rows) {
+        this(folder, rows, Shape.WIDE);
+    }
 
     private long orders() {
         return rows * 50 / 51;
@@ -57,7 +62,7 @@ record ShopData(Path folder, long rows) {
     /** One more file with 1% as many rows: half are new orders, and half update orders from all over the table. */
     void writeMore() {
         write(
-                "more.csv",
+                MORE,
                 Stream.concat(
                         LongStream.range(0, orders()).filter(id -> has(id, 2)).mapToObj(id -> line(id, 2)),
                         LongStream.range(orders(), orders() + rows / 200).mapToObj(id -> line(id, 0))));
@@ -97,7 +102,7 @@ record ShopData(Path folder, long rows) {
 
     private void write(String name, Stream<String> lines) {
         try (BufferedWriter out = Files.newBufferedWriter(folder.resolve(name))) {
-            out.write(HEADER);
+            out.write(shape == Shape.WIDE ? HEADER : "order_id,customer_id,quantity,price,status,updated_at\n");
             for (String line : (Iterable<String>) lines::iterator) {
                 out.write(line);
             }
@@ -106,17 +111,20 @@ record ShopData(Path folder, long rows) {
         }
     }
 
-    private static String line(long id, int version) {
+    private String line(long id, int version) {
         long fault = fault(id, version);
         long customer = draw(id, 0, 3, 2_000_000);
         long product = draw(id, 0, 4, 5000);
-        return id + "," + (fault == 0 ? "" : customer) + ",customer" + customer + (fault == 1 ? "" : "@example.com")
-                + ",P-" + product + "," + CATEGORIES.get((int) (product % CATEGORIES.size()))
-                + "," + (fault == 2 ? 0 : quantity(id, version)) + ","
-                + BigDecimal.valueOf(fault == 3 ? -1 : cents(id, version), 2)
-                + "," + (fault == 4 ? "lost" : STATUSES.get(version)) + ","
-                + CITIES.get((int) (customer % CITIES.size()))
-                + "," + Instant.ofEpochSecond(YEAR_START + draw(id, 0, 5, 31_000_000) + version * 86_400L) + "\n";
+        String keys = id + "," + (fault == 0 ? "" : customer);
+        String sale = (fault == 2 ? 0 : quantity(id, version)) + ","
+                + BigDecimal.valueOf(fault == 3 ? -1 : cents(id, version), 2) + ","
+                + (fault == 4 ? "lost" : STATUSES.get(version));
+        Instant time = Instant.ofEpochSecond(YEAR_START + draw(id, 0, 5, 31_000_000) + version * 86_400L);
+        return shape == Shape.NARROW
+                ? keys + "," + sale + "," + (fault == 1 ? "" : time) + "\n"
+                : keys + ",customer" + customer + (fault == 1 ? "" : "@example.com") + ",P-" + product + ","
+                        + CATEGORIES.get((int) (product % CATEGORIES.size())) + "," + sale + ","
+                        + CITIES.get((int) (customer % CITIES.size())) + "," + time + "\n";
     }
 
     private static boolean has(long id, int version) {

@@ -3,6 +3,7 @@ package dev.medallion.benchmark;
 import dev.medallion.engine.run.SparkSessions;
 import java.io.IOException;
 import java.lang.reflect.Field;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import org.apache.commons.io.file.PathUtils;
 import org.apache.spark.deploy.PythonRunner;
@@ -18,8 +19,15 @@ public final class Tuned {
         if (landing.equals("python")) {
             PythonRunner.main(new String[] {arguments[2], "", arguments[3], arguments[4]});
         } else {
+            Shape shape = Shape.valueOf(System.getProperty("benchmark.shape", "WIDE"));
             fitShufflePartitions(spark, PathUtils.sizeOfDirectory(Path.of(landing)));
-            HandWritten.writeTables(spark, false, landing, arguments[2]);
+            Path more = Path.of(landing, ShopData.MORE);
+            if (!Files.exists(Path.of(arguments[2], "gold"))) {
+                HandWritten.writeTables(spark, shape, false, landing, arguments[2]);
+            }
+            if (Files.exists(more)) {
+                HandWritten.merge(spark, shape, more.toString(), arguments[2]);
+            }
         }
         spark.stop();
     }

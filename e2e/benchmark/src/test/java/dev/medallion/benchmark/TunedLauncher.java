@@ -35,7 +35,8 @@ final class TunedLauncher {
                         ".");
         Scores.requireEqual("The exit status of jar, and 0,", status, 0);
         Files.writeString(lib.resolve("classpath"), JAR + "\n", StandardOpenOption.APPEND);
-        new ShopData(lib.resolve("cds-training/landing"), 1000).write();
+        // With a second file, so that the archive has the classes of a MERGE too.
+        new ShopData(lib.resolve("cds-training/landing"), 1000).write().writeMore();
 
         String script = Files.readString(ORIGINAL.resolve("bin/medallion"));
         script = replace(script, "dev.medallion.cli.Medallion", Tuned.class.getName());
