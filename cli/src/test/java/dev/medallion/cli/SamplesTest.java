@@ -69,6 +69,32 @@ class SamplesTest {
         assertThat(lakeFiles()).isEqualTo(before);
     }
 
+    // Its sales are the shop's, so each of its totals is the sum of that sample's figures.
+    @Test
+    @Tag("heavy")
+    void theRetailProjectAddsUpAndEqualsARebuild() throws IOException {
+        Path retail = copy("retail");
+        FileUtils.copyDirectory(
+                Call.CHECKOUT.resolve("samples/shop/data").toFile(),
+                folder.resolve("data").toFile());
+        Files.writeString(retail, Files.readString(retail).replace("../shop/data", "data"));
+
+        assertThat(Call.of("run", retail, "-o", "json").succeeds().json().path("tables"))
+                .hasSize(32);
+        for (String table : List.of(
+                "daily_revenue", "against_target", "revenue_by_segment", "revenue_by_past_segment", "product_totals")) {
+            assertThat(Call.query(retail, "SELECT sum(revenue) FROM gold." + table))
+                    .as(table)
+                    .containsExactly("44083.50");
+        }
+        assertThat(
+                        Call.query(
+                                retail,
+                                "SELECT count(*) = (SELECT count(*) FROM silver.customers) FROM (SELECT customer_id FROM gold.customer_tiers UNION ALL SELECT customer_id FROM gold.quiet_customers)"))
+                .containsExactly("true");
+        Call.of("verify", retail).succeeds();
+    }
+
     @ParameterizedTest
     @CsvSource(delimiter = '|', textBlock = """
             project | TABLE gold.revenue | north,25.00 south,15.50

@@ -1,0 +1,1 @@
+source: {format: csv, path: "${landing}/order_items"}

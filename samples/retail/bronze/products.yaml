@@ -1,0 +1,1 @@
+source: {format: json, path: "${landing}/products"}

@@ -1,0 +1,1 @@
+SELECT month, category, sum(quantity) AS units, sum(revenue) AS revenue FROM silver.sales GROUP BY ALL

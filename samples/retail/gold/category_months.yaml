@@ -1,0 +1,2 @@
+export:
+  - {format: csv, path: out/category_months.csv, options: {escapeFormulas: true}}

@@ -1,0 +1,2 @@
+expect:
+  - {name: has_revenue, assert: sum(revenue) > 0}

@@ -1,0 +1,1 @@
+write: {mode: view}
