@@ -39,7 +39,8 @@ public record Claim(Namespace namespace, String name) {
         return new Claim(namespace, name);
     }
 
-    private static void provisionByHand(Namespace namespace, String name) {
+    /** The development cluster has no storage class. */
+    public static void provisionByHand(Namespace namespace, String name) {
         String volume = namespace.name() + "-" + name;
         String folder =
                 Cluster.developmentState().resolve("volumes").resolve(volume).toString();

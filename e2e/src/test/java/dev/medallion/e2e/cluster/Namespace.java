@@ -35,6 +35,14 @@ public record Namespace(String name) implements AutoCloseable {
         return Cluster.run("kubectl", "", Stream.concat(Stream.of("-n", name), Stream.of(arguments)));
     }
 
+    /** Runs commands as a user whose context is this namespace, with standard error in the output. */
+    public Command shell(String script) {
+        return Cluster.run(
+                "bash",
+                "",
+                Stream.of("-ec", "exec 2>&1; kubectl() { command kubectl \"$@\" -n " + name + "; }\n" + script));
+    }
+
     public Command medallion(String... arguments) {
         return Cluster.run(
                 "kubectl",
