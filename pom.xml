@@ -5,7 +5,7 @@
 
   <groupId>dev.medallion</groupId>
   <artifactId>medallion</artifactId>
-  <version>0.1.0</version>
+  <version>${revision}</version>
   <packaging>pom</packaging>
   <description>A Kubernetes operator for Spark lakehouse pipelines</description>
 
@@ -29,6 +29,8 @@
   </modules>
 
   <properties>
+    <!-- The one place of the version. ./package puts it in the chart and the Python package too. -->
+    <revision>0.2.0</revision>
     <maven.compiler.release>17</maven.compiler.release>
     <project.build.sourceEncoding>UTF-8</project.build.sourceEncoding>
     <project.build.outputTimestamp>2026-01-01T00:00:00Z</project.build.outputTimestamp>

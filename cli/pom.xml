@@ -6,7 +6,7 @@
   <parent>
     <groupId>dev.medallion</groupId>
     <artifactId>medallion</artifactId>
-    <version>0.1.0</version>
+    <version>${revision}</version>
   </parent>
 
   <artifactId>medallion-cli</artifactId>

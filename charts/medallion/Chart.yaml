@@ -2,6 +2,7 @@ apiVersion: v2
 name: medallion
 description: Runs Spark lakehouse pipelines that are declared as Kubernetes resources
 type: application
-version: 0.1.0
-appVersion: 0.1.0
+# ./package puts in the version of the release.
+version: 0.0.0
+appVersion: dev
 kubeVersion: ">=1.30.0-0"

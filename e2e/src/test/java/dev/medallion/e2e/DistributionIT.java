@@ -39,8 +39,21 @@ class DistributionIT {
         assertThat(medallion.apply("--version")).matches("medallion \\d+\\.\\d+\\.\\d+");
         medallion.apply("init data");
         assertThat(medallion.apply("run data/pipeline.yaml")).contains("Succeeded in");
+        Files.delete(home.resolve("samples/custom-step/target/custom-step.jar"));
+        Command.run(home.resolve("samples/custom-step/build").toString()).succeed();
+        assertThat(Command.run(
+                                "jar",
+                                "tf",
+                                home.resolve("samples/custom-step/target/custom-step.jar")
+                                        .toString())
+                        .succeed())
+                .contains("MaskColumn.class", "META-INF/services/dev.medallion.extension.SqlFunctions");
         assertThat(home.resolve("lib/classpath")).content().doesNotContain("/");
         assertThat(Cluster.helm("template", "medallion", made.get(1)).succeed())
-                .contains("kind: CustomResourceDefinition", "kind: Deployment");
+                .contains(
+                        "kind: CustomResourceDefinition",
+                        "kind: Deployment",
+                        "app.kubernetes.io/version: \""
+                                + medallion.apply("--version").split(" ")[1]);
     }
 }
