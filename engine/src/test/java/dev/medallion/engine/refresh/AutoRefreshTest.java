@@ -60,4 +60,17 @@ class AutoRefreshTest {
                         "silver.rows had 2,400 rows removed or added, and has 10,000; above 10% a rebuild is quicker");
         assertThat(lake.verify().values()).allMatch(Verdict.Equal.class::isInstance);
     }
+
+    @Test
+    void aRetryPassesASourceThatIsForcedToIncrementAndHasCommitted() {
+        TestLake lake = new TestLake(folder)
+                .file("in/1.csv", "id,name", "1,a")
+                .pipeline(
+                        "bronze: [{name: a, refresh: incremental, source: {format: csv, path: in}, steps: [{select: [id]}]}]");
+        TestLake.Run run = lake.newRun();
+        run.succeeds();
+
+        assertThat(run.succeeds().table("bronze.a").rowsWritten()).isOne();
+        assertThat(lake.rows("SELECT id FROM bronze.a")).containsExactly("1");
+    }
 }

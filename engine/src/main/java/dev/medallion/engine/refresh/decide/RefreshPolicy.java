@@ -21,6 +21,7 @@ public final class RefreshPolicy {
     public static boolean needsQuery(TableChanges changes) {
         RefreshPlan cautious = decide(changes, QueryProperties.UNKNOWN);
         return (!(cautious.action() instanceof RefreshAction.Skip) || new CostRule(changes.spec()).isForced())
+                && !hasReadItsSource(changes)
                 && refusal(changes, cautious.keepsIngestedRows()).isEmpty();
     }
 
