@@ -9,6 +9,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.concurrent.TimeUnit;
+import java.util.stream.Collectors;
 import org.apache.commons.io.FileUtils;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
@@ -108,13 +109,20 @@ gold:
             process.run(List.of("cp", "-R", Call.CHECKOUT.resolve("python").toString(), "package"));
             process.run(List.of("python3", "-m", "venv", "env"));
             process.run(List.of(pip, "install", "--quiet", "./package[spark]", "pandas<3"));
+            // Not the checkout's command, which might rebuild the classes under the running tests.
+            Path command = Files.writeString(
+                    process.folder().resolve("medallion"),
+                    Jvm.of(folder, any -> true, Medallion.class).command().stream()
+                            .collect(Collectors.joining("' '", "#!/bin/sh\nexec '", "' \"$@\"\n")));
+            assertThat(command.toFile().setExecutable(true)).isTrue();
             String script = """
 import sys
 from medallion_notebook import MedallionError, Pipeline
 shop = Pipeline("pipeline.yaml", command=sys.argv[1])
 print("pandas", shop.pandas("gold.churn_risk").shape)
+spark = shop.session()
 from silver.features import table
-print("spark", table(shop.session(), {}).where("log_basket > 0").count())
+print("spark", table(spark, {}).where("log_basket > 0").count())
 try:
     shop.pandas("gold.churn")
 except MedallionError as error:
@@ -129,7 +137,7 @@ except MedallionError as error:
                             pip.replaceAll("pip$", "python"),
                             "-c",
                             script,
-                            Call.CHECKOUT.resolve("medallion").toString())))
+                            command.toString())))
                     .contains("pandas (10, 2)", "spark 60", "unknown table 'gold.churn'");
         }
     }

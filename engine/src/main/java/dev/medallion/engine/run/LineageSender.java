@@ -13,8 +13,10 @@ import java.net.URI;
 import java.net.http.HttpClient;
 import java.net.http.HttpRequest;
 import java.net.http.HttpResponse;
+import java.net.http.HttpTimeoutException;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.List;
 import java.util.Optional;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
@@ -22,6 +24,9 @@ import java.util.stream.Stream;
 /** Posts a run's OpenLineage events to the receiver that the environment names. Nothing here can fail the run. */
 final class LineageSender {
     private static final Duration TIMEOUT = Duration.ofSeconds(5);
+    private static final Duration PATIENCE = Duration.ofSeconds(30);
+    private static final Duration PATIENCE_PER_EVENT = Duration.ofMillis(50);
+    private static final int TRIES = 3;
     private static final ObjectMapper JSON =
             ApiJson.MAPPER.copy().setDefaultPropertyInclusion(JsonInclude.Include.NON_NULL);
 
@@ -63,17 +68,41 @@ final class LineageSender {
     }
 
     // The first failure ends it, so that a receiver that is down costs one timeout.
-    private void send(Supplier<Stream<OpenLineage.RunEvent>> all) {
+    private void send(Supplier<Stream<OpenLineage.RunEvent>> made) {
+        int sent = 0;
         try {
-            all.get().forEachOrdered(this::post);
+            List<OpenLineage.RunEvent> all = made.get().toList();
+            Instant limit = Instant.now().plus(PATIENCE).plus(PATIENCE_PER_EVENT.multipliedBy(all.size()));
+            for (; sent < all.size(); sent++) {
+                if (Instant.now().isAfter(limit) && sent < all.size() - 1) {
+                    // The last one ends the pipeline's job, which would otherwise show as running for ever.
+                    post(all.get(all.size() - 1));
+                    throw new TableFailure(Reason.UNREACHABLE, "the receiver is too slow");
+                }
+                post(all.get(sent));
+            }
         }
         // Spark's exceptions are checked ones that its methods do not declare.
         catch (Exception e) {
             run.warnings()
-                    .accept("OpenLineage events were not sent: "
+                    .accept((sent == 0 ? "" : "Some ") + "OpenLineage events were not sent: "
                             + (e instanceof TableFailure
                                     ? e.getMessage()
                                     : e.getClass().getSimpleName()) + "; check OPENLINEAGE_URL and its receiver");
+        }
+    }
+
+    // A receiver may have closed a connection that was kept for reuse. It takes an event twice without harm.
+    private int status(HttpRequest request) throws IOException, InterruptedException {
+        for (int tries = 1; ; tries++) {
+            try {
+                return client.send(request, HttpResponse.BodyHandlers.discarding())
+                        .statusCode();
+            } catch (IOException e) {
+                if (tries == TRIES || e instanceof HttpTimeoutException) {
+                    throw e;
+                }
+            }
         }
     }
 
@@ -86,8 +115,7 @@ final class LineageSender {
                     .header("Content-Type", "application/json")
                     .POST(HttpRequest.BodyPublishers.ofString(run.values().redact(JSON.writeValueAsString(event))));
             variable(run, "API_KEY").ifPresent(key -> request.header("Authorization", "Bearer " + key));
-            int status = client.send(request.build(), HttpResponse.BodyHandlers.discarding())
-                    .statusCode();
+            int status = status(request.build());
             if (status / 100 != 2) {
                 throw new TableFailure(Reason.ERROR, "the receiver answers with status " + status);
             }

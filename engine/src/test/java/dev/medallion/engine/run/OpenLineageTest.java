@@ -13,6 +13,7 @@ import java.net.InetSocketAddress;
 import java.nio.file.Path;
 import java.util.LinkedHashMap;
 import java.util.Map;
+import java.util.concurrent.atomic.AtomicInteger;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -34,8 +35,13 @@ gold:
     void aReceiverGetsEachTableAndOneThatIsDownFailsNothing() throws IOException {
         var events = new LinkedHashMap<String, JsonNode>();
         HttpServer receiver = HttpServer.create(new InetSocketAddress(InetAddress.getLoopbackAddress(), 0), 0);
+        var calls = new AtomicInteger();
         receiver.createContext("/api/v1/lineage", exchange -> {
             try (exchange) {
+                // As when the receiver has closed a connection that the sender kept.
+                if (calls.incrementAndGet() % 4 == 0) {
+                    return;
+                }
                 JsonNode event = ApiJson.MAPPER.readTree(exchange.getRequestBody());
                 events.put(
                         event.path("eventType").asText() + " "

@@ -9,12 +9,14 @@ import dev.medallion.engine.base.error.TableFailure;
 import dev.medallion.engine.storage.StoredTable;
 import dev.medallion.engine.storage.delta.DeltaSnapshotTable;
 import dev.medallion.engine.storage.iceberg.IcebergCatalog;
+import java.io.IOException;
 import java.net.URI;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.concurrent.ConcurrentHashMap;
+import org.apache.hadoop.fs.FileSystem;
 import org.apache.hadoop.fs.Path;
 
 /** Opens the tables of {@code spec.external}. Each is opened once, so that all its readers in a run see one version. */
@@ -60,9 +62,29 @@ public final class ExternalTables implements AutoCloseable {
                                         run.lake().root().toString(),
                                         field + ".options"))
                         .external(folder, where);
-        return found.orElseThrow(() -> TableFailure.input(
-                table.fullName() + ": there is no " + table.format().name().toLowerCase(Locale.ROOT) + " table at "
-                        + where + "; correct " + field + ", or run what writes it first"));
+        Path looked = folder;
+        return found.orElseThrow(() -> TableFailure.input(table.fullName() + ": there is no "
+                + table.format().name().toLowerCase(Locale.ROOT) + " table at " + where + "; "
+                + otherKind(run, table, looked).orElse("correct " + field + ", or run what writes it first")));
+    }
+
+    /** The fix, if the folder has a table that has to be declared another way. */
+    private static Optional<String> otherKind(RunContext run, ExternalTable table, Path folder) {
+        try {
+            FileSystem files = folder.getFileSystem(run.lake().hadoop());
+            boolean wantsDelta = table.format() == LakeSpec.Format.DELTA;
+            if (table.path() != null && files.exists(new Path(folder, "metadata"))) {
+                return Optional.of(
+                        wantsDelta
+                                ? "it looks like Iceberg, so set format: iceberg"
+                                : "it looks like a catalog's table, so give its name in table and the catalog in options, in place of path");
+            }
+            return table.path() != null && !wantsDelta && files.exists(new Path(folder, "_delta_log"))
+                    ? Optional.of("it looks like Delta, so set format: delta")
+                    : Optional.empty();
+        } catch (IOException e) {
+            return Optional.empty();
+        }
     }
 
     // The run would not wait for that table, nor see a cycle through it.

@@ -70,8 +70,10 @@ final class ChangedInputs {
         var cost = new CostRule(table.spec());
         tables.forEach((input, changed) -> {
             RowChanges rows = changed.rowChanges()
-                    .orElseThrow(() -> new RebuildInstead(
-                            input + " changed, and no longer has the log or the files of its changes"));
+                    .orElseThrow(
+                            () -> new RebuildInstead(
+                                    input
+                                            + " changed, and its rows cannot be followed past an empty start, a rollback, a change of columns, or a clean-up of its log or files"));
             changes.put(input, rows);
             // A small table has no deletion vectors, so any change writes all its rows again. Comparing them costs
             // little.

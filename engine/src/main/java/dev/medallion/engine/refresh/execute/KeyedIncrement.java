@@ -75,7 +75,9 @@ sealed interface KeyedIncrement {
                         ? Change.overwrite(groups.rows())
                         : Change.patch(new KeySet(groups.keys()), groups.rows()),
                 changed.rows(),
-                "%s; added the change to %,d %s"
-                        .formatted(changed.description(), count, count == 1 ? "group" : "groups")));
+                count == 0
+                        ? changed.description() + "; no group that it touches has rows now"
+                        : "%s; added the change to %,d %s"
+                                .formatted(changed.description(), count, count == 1 ? "group" : "groups")));
     }
 }

@@ -35,6 +35,7 @@ import org.apache.spark.sql.Column;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.SparkSession;
+import org.apache.spark.sql.delta.DeltaColumnMapping;
 import org.apache.spark.sql.delta.DeltaLog;
 import org.apache.spark.sql.delta.Snapshot;
 import org.apache.spark.sql.delta.VersionChecksum;
@@ -67,8 +68,18 @@ public record DeltaSnapshotTable(SparkSession spark, DeltaLog log, Snapshot snap
     public TableVersion tableVersion() {
         return exists()
                 ? new TableVersion(
-                        snapshot.metadata().id(), snapshot.version(), StoredSchemas.digest(snapshot.schema()))
+                        snapshot.metadata().id(),
+                        snapshot.version(),
+                        StoredSchemas.digest(snapshot.schema()) + physicalNames())
                 : new TableVersion("", -1, "");
+    }
+
+    // A column that is dropped and added again is null in old rows, and differs only by this name. Medallion rewrites
+    // such rows.
+    private String physicalNames() {
+        return ColumnMapping.isOn(properties()) && commitMetadata().isEmpty()
+                ? "/" + StoredSchemas.digest(DeltaColumnMapping.renameColumns(snapshot.schema()))
+                : "";
     }
 
     @Override

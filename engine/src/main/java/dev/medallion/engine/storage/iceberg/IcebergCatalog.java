@@ -33,6 +33,7 @@ import org.apache.iceberg.exceptions.RESTException;
 import org.apache.iceberg.hadoop.HadoopFileIO;
 import org.apache.iceberg.hadoop.HadoopTables;
 import org.apache.spark.sql.SparkSession;
+import org.apache.spark.sql.execution.datasources.jdbc.DriverRegistry;
 import org.jspecify.annotations.Nullable;
 
 /** Finds Iceberg tables: in their own folders, or in the catalog that the given properties describe. */
@@ -66,6 +67,7 @@ public final class IcebergCatalog implements AutoCloseable {
             settings.putIfAbsent(CatalogProperties.WAREHOUSE_LOCATION, warehouse);
         }
         if ("jdbc".equalsIgnoreCase(properties.get("type"))) {
+            Optional.ofNullable(properties.get("driver")).ifPresent(this::registerDriver);
             Databases.timeouts(settings.getOrDefault(CatalogProperties.URI, ""))
                     .forEach((key, value) -> settings.putIfAbsent("jdbc." + key, value));
         }
@@ -73,6 +75,18 @@ public final class IcebergCatalog implements AutoCloseable {
                 ? null
                 : asking(() ->
                         CatalogUtil.buildIcebergCatalog(settings.getOrDefault("name", "medallion"), settings, hadoop));
+    }
+
+    // DriverManager by itself does not see a driver from a pipeline's jars.
+    private void registerDriver(String name) {
+        try {
+            DriverRegistry.register(name);
+        }
+        // Spark's method does not declare its ClassNotFoundException.
+        catch (Exception e) {
+            throw TableFailure.definition(
+                    field + ".driver: there is no JDBC driver " + name + "; correct it, or list its jar in jars");
+        }
     }
 
     /** A table of the lake at this root. */

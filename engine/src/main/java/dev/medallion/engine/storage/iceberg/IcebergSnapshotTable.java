@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import com.google.common.base.Throwables;
 import dev.medallion.api.json.ApiJson;
 import dev.medallion.api.run.Reason;
+import dev.medallion.engine.base.Digest;
 import dev.medallion.engine.base.error.TableFailure;
 import dev.medallion.engine.spark.catalyst.ProvenanceColumn;
 import dev.medallion.engine.storage.Change;
@@ -27,6 +28,7 @@ import java.util.Objects;
 import java.util.Optional;
 import java.util.OptionalLong;
 import java.util.Set;
+import java.util.TreeMap;
 import java.util.function.Predicate;
 import java.util.stream.StreamSupport;
 import org.apache.iceberg.FileScanTask;
@@ -43,6 +45,7 @@ import org.apache.iceberg.actions.SizeBasedFileRewritePlanner;
 import org.apache.iceberg.exceptions.CommitFailedException;
 import org.apache.iceberg.spark.TimeTravel;
 import org.apache.iceberg.spark.source.SparkTable;
+import org.apache.iceberg.types.TypeUtil;
 import org.apache.iceberg.util.SnapshotUtil;
 import org.apache.spark.sql.Column;
 import org.apache.spark.sql.Dataset;
@@ -69,7 +72,15 @@ record IcebergSnapshotTable(
 
     @Override
     public TableVersion tableVersion() {
-        return new TableVersion(metadata.uuid(), sequenceNumber(), StoredSchemas.digest(columns()));
+        return new TableVersion(metadata.uuid(), sequenceNumber(), StoredSchemas.digest(columns()) + columnIds());
+    }
+
+    // A column that is dropped and added again is null in old rows, and differs only by its id. Medallion rewrites such
+    // rows.
+    private String columnIds() {
+        Map<String, Integer> ids = TypeUtil.indexByName(schema().asStruct());
+        boolean droppedAny = metadata.lastColumnId() > Set.copyOf(ids.values()).size();
+        return droppedAny && commit().isEmpty() ? "/" + Digest.of(new TreeMap<>(ids).toString()) : "";
     }
 
     long sequenceNumber() {

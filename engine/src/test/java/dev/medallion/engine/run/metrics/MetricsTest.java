@@ -21,7 +21,6 @@ import org.junit.jupiter.api.io.TempDir;
 
 /** Each figure against one that is known without Spark. */
 @Tag("slow")
-@Tag("tables")
 class MetricsTest {
     @TempDir
     Path folder;
@@ -45,8 +44,9 @@ class MetricsTest {
                                                 .limit(rows))
                                 .toArray(String[]::new))
                 .pipeline("""
-        bronze:
-        - {name: text, source: {format: csv, path: in}}
+        lake: {format: delta}
+                        bronze:
+                        - {name: text, source: {format: csv, path: in}}
         silver:
         - {name: numbers, sql: 'SELECT bigint(a) AS a, bigint(b) AS b FROM bronze.text'}
         gold:
