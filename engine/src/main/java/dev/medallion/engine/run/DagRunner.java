@@ -12,6 +12,7 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.ScheduledExecutorService;
+import java.util.concurrent.ScheduledFuture;
 import java.util.concurrent.TimeUnit;
 import org.apache.spark.SparkContext;
 
@@ -34,7 +35,7 @@ record DagRunner(RunContext run, RunStatusTracker tracker, TaskMetricsListener m
     void build(List<TableNode> inOrder) {
         ExecutorService threads = Executors.newFixedThreadPool(tablesAtOnce(run));
         ScheduledExecutorService timer = Executors.newSingleThreadScheduledExecutor();
-        var unused = timer.scheduleAtFixedRate(
+        ScheduledFuture<?> progress = timer.scheduleAtFixedRate(
                 () -> tracker.describeRunning(
                         Duration.ofSeconds(PROGRESS_SECONDS / 2),
                         table -> metrics.totals(table.toString()).progress()),
@@ -54,6 +55,7 @@ record DagRunner(RunContext run, RunStatusTracker tracker, TaskMetricsListener m
             CompletableFuture.allOf(done.values().toArray(CompletableFuture<?>[]::new))
                     .join();
         } finally {
+            progress.cancel(false);
             timer.shutdown();
             threads.shutdownNow();
             run.python().releaseCaches();
