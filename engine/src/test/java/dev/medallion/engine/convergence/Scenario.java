@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.medallion.api.run.Failure;
 import dev.medallion.engine.CrashingFileSystem;
 import dev.medallion.engine.TestLake;
 import dev.medallion.engine.refresh.PlannedRefresh;
@@ -158,7 +159,14 @@ final class Scenario {
             case RESTORE -> {
                 // A mistaken refresh, after which each table goes on from where it was.
                 lake.newRun().refreshing("bronze.events").succeeds();
-                lake.newRun().restoring(lastRun).succeeds();
+                Failure refusal =
+                        lake.newRun().restoring(lastRun).start().report().failure();
+                if (refusal != null) {
+                    // Only a table that retains no earlier version may stand in the way.
+                    assertThat(refusal.message()).contains("it is gone, by a vacuum");
+                    assertThat(yaml("batched")).contains("retain: 0s");
+                    return run;
+                }
             }
             case RENAME -> {
                 String yaml = yaml("batched");
