@@ -24,6 +24,8 @@ public final class Benchmark {
                     case "watch" -> new WatchLoop(scratch, scores).run();
                     case "aged" -> new AgedLake(scratch, scores).run();
                     case "scale" -> shop.tenTimes();
+                    case "volume" -> new Volume(new Contenders(scratch), scores).run();
+                    case "cluster" -> new OnCluster(new Contenders(scratch), scores).run();
                     case "tables" -> new ManyTables(new Contenders(scratch), scores).run();
                     case "project" -> new LargeProject(new Contenders(scratch), scores).run();
                     case "python" -> new PythonTables(new Contenders(scratch), scores).run();

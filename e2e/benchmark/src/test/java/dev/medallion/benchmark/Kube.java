@@ -7,6 +7,8 @@ import io.fabric8.kubernetes.client.KubernetesClientBuilder;
 import io.fabric8.kubernetes.client.http.HttpResponse;
 import java.io.IOException;
 import java.nio.charset.StandardCharsets;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
@@ -19,12 +21,34 @@ import java.util.stream.IntStream;
 
 /** The API server, by plain requests. */
 final class Kube implements AutoCloseable {
+    static final String SERVED = "load";
+
     /** As many as the operator has for each kind. */
     private static final int THREADS = 8;
 
     private static final Pattern WRITES = Pattern.compile(
             "apiserver_request_total\\{code=\"(\\d+)\".*resource=\"(\\w+)\",scope=\"\\w*\",subresource=\"(\\w*)\",verb=\"(POST|PUT|PATCH|APPLY|DELETE)\".*} (\\S+)");
     private final KubernetesClient client = new KubernetesClientBuilder().build();
+
+    /** Starts the development cluster unless it is up, and installs the chart for {@link #SERVED}. */
+    static void installOperator() throws IOException {
+        if (Files.notExists(Path.of(System.getenv("KUBECONFIG")))) {
+            run("e2e/cluster", "start");
+            run("e2e/cluster", "images");
+        }
+        run(
+                "helm",
+                "upgrade",
+                "--install",
+                "medallion",
+                "charts/medallion",
+                "-n",
+                SERVED,
+                "--create-namespace",
+                "--wait",
+                "--set",
+                "operator.leaderElection=false");
+    }
 
     static String path(String namespace, String plural) {
         return (plural.startsWith("medallion") ? "/apis/medallion.dev/v1alpha1" : "/api/v1") + "/namespaces/"

@@ -1,5 +1,7 @@
 package dev.medallion.benchmark;
 
+import static dev.medallion.benchmark.Kube.SERVED;
+
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import com.fasterxml.jackson.dataformat.yaml.YAMLMapper;
@@ -11,8 +13,6 @@ import dev.medallion.api.run.TableMetrics;
 import dev.medallion.api.run.TableStatus;
 import java.io.File;
 import java.io.IOException;
-import java.nio.file.Files;
-import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
 import java.util.regex.Matcher;
@@ -24,7 +24,6 @@ import java.util.stream.Stream;
 final class OperatorLoad {
     private static final int PIPELINES = 1000;
     private static final int RUNS_EACH = 5;
-    private static final String SERVED = "load";
     private static final String BARE = "load-bare";
     // The garbage collector deletes pods and ConfigMaps, the kubelet patches events, and this class makes the other
     // writes.
@@ -40,22 +39,7 @@ final class OperatorLoad {
     }
 
     void run() throws Exception {
-        if (Files.notExists(Path.of(System.getenv("KUBECONFIG")))) {
-            Kube.run("e2e/cluster", "start");
-            Kube.run("e2e/cluster", "images");
-        }
-        Kube.run(
-                "helm",
-                "upgrade",
-                "--install",
-                "medallion",
-                "charts/medallion",
-                "-n",
-                SERVED,
-                "--create-namespace",
-                "--wait",
-                "--set",
-                "operator.leaderElection=false");
+        Kube.installOperator();
         Kube.run("kubectl", "create", "namespace", BARE);
         Kube.run("kubectl", "create", "serviceaccount", "medallion-driver", "-n", BARE);
         try (var api = new Kube()) {
