@@ -1,6 +1,7 @@
 package dev.medallion.cli.init;
 
 import dev.medallion.api.json.ApiJson;
+import dev.medallion.api.manifest.YamlWriter;
 import dev.medallion.cli.terminal.TextTable;
 import dev.medallion.engine.run.profile.ColumnProfile;
 import java.util.ArrayList;
@@ -8,7 +9,6 @@ import java.util.HashMap;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
 import java.util.Set;
 import java.util.regex.Pattern;
@@ -16,7 +16,7 @@ import java.util.stream.Collectors;
 
 /** Writes the YAML by hand, since no library writes comments. */
 final class PipelineText {
-    private static final Set<String> YAML_WORDS = Set.of("y", "n", "yes", "no", "on", "off", "true", "false", "null");
+
     /** The folder of a project's tables. */
     static final String TABLES = "tables";
 
@@ -61,7 +61,7 @@ final class PipelineText {
 
     private void layers() {
         heading("bronze", "The data as it arrived. Each file is read once, so a run takes up only new ones.");
-        tables.forEach(table -> table("bronze", table, () -> bronze(table.data())));
+        tables.forEach(table -> table("bronze", table, bronze(table.data())));
         List<InferredTable> typed =
                 tables.stream().filter(table -> !table.columns().isEmpty()).toList();
         if (!typed.isEmpty()) {
@@ -69,7 +69,7 @@ final class PipelineText {
                     "silver",
                     "Typed and checked. A value that does not convert sends its row to quarantine.silver_<name>.\n"
                             + "  # The checks only warn; once you trust one, remove its onViolation to enforce it.");
-            typed.forEach(table -> table("silver", table, () -> silver(table)));
+            typed.forEach(table -> table("silver", table, silver(table)));
             String query = "SELECT count(*) AS row_count FROM silver."
                     + typed.get(0).data().table();
             line(
@@ -87,17 +87,13 @@ final class PipelineText {
         line(2, asProject ? "# " + TABLES + "/" + layer + ": " + comment : "# " + comment + "\n  " + layer + ":");
     }
 
-    /** @param fields writes the table's fields, indented as in the pipeline's own file */
-    private void table(String layer, InferredTable table, Runnable fields) {
+    private void table(String layer, InferredTable table, String fields) {
         String name = table.data().table();
-        int start = text.length();
-        fields.run();
-        String written = text.substring(start);
-        text.setLength(start);
+
         if (asProject) {
-            files.put(TABLES + "/" + layer + "/" + name + ".yaml", written.indent(-6));
+            files.put(TABLES + "/" + layer + "/" + name + ".yaml", fields);
         } else {
-            line(4, "- name: " + scalar(name) + "\n" + written);
+            line(4, "- name: " + scalar(name) + "\n" + fields.indent(6));
         }
     }
 
@@ -117,53 +113,45 @@ final class PipelineText {
         return data.path().contains("${");
     }
 
-    private void bronze(DataSet data) {
-        line(
-                6,
-                "source: {format: " + data.format() + ", path: "
-                        + scalar(needsParameter(data) ? "${" + data.table() + "_path}" : data.path())
-                        + (data.options().isEmpty()
-                                ? ""
-                                : data.options().entrySet().stream()
-                                        .map(option -> option.getKey() + ": " + scalar(option.getValue()))
-                                        .collect(Collectors.joining(", ", ", options: {", "}")))
-                        + "}");
+    private static String bronze(DataSet data) {
+        String options = data.options().entrySet().stream()
+                .map(option -> option.getKey() + ": " + scalar(option.getValue()))
+                .collect(Collectors.joining(", ", ", options: {", "}"));
+        return "source: {format: " + data.format() + ", path: "
+                + scalar(needsParameter(data) ? "${" + data.table() + "_path}" : data.path())
+                + (data.options().isEmpty() ? "" : options) + "}\n";
     }
 
-    private void silver(InferredTable table) {
-        line(6, "from: bronze." + table.data().table() + "\n      columns:");
-        table.columns().forEach(this::column);
+    private String silver(InferredTable table) {
+        var lines = new ArrayList<>(List.of("from: bronze." + table.data().table(), "columns:"));
+        table.columns().forEach(column -> lines.add("  - " + column(column)));
         List<String> checks = checks(table);
         if (!checks.isEmpty()) {
-            line(6, "expect:");
-            checks.forEach(check -> line(8, "- {" + check + ", onViolation: warn}"));
+            lines.add("expect:");
+            checks.forEach(check -> lines.add("  - {" + check + ", onViolation: warn}"));
         }
         table.key().ifPresent(key -> {
-            line(
-                    6,
+            lines.add(
                     key.isUnique()
                             ? "# If later files bring changed rows, this keeps the latest of each:"
                             : "# " + TextTable.printable(key.describeRepeats())
                                     + ". Joins and sums count each. This keeps the latest:");
-            line(
-                    6,
-                    "# write: {mode: merge, keys: " + list(key.names())
-                            + table.sequence()
-                                    .map(column -> ", sequenceBy: [" + column.name() + "]")
-                                    .orElse("") + "}");
+            lines.add("# write: {mode: merge, keys: " + list(key.names())
+                    + table.sequence()
+                            .map(column -> ", sequenceBy: [" + column.name() + "]")
+                            .orElse("") + "}");
         });
+        return String.join("\n", lines) + "\n";
     }
 
-    private void column(InferredTable.Named column) {
+    private static String column(InferredTable.Named column) {
         ColumnProfile profile = column.profile();
-        line(
-                8,
-                "- {name: " + scalar(column.name())
-                        + (profile.type() == null ? "" : ", type: " + scalar(profile.type()))
-                        + (profile.format() == null ? "" : ", format: " + scalar(profile.format()))
-                        + (profile.name().equals(column.name()) ? "" : ", from: " + scalar(profile.name()))
-                        + "}"
-                        + (profile.doubt() == null ? "" : "  # " + TextTable.printable(profile.doubt())));
+        return "{name: " + scalar(column.name())
+                + (profile.type() == null ? "" : ", type: " + scalar(profile.type()))
+                + (profile.format() == null ? "" : ", format: " + scalar(profile.format()))
+                + (profile.name().equals(column.name()) ? "" : ", from: " + scalar(profile.name()))
+                + "}"
+                + (profile.doubt() == null ? "" : "  # " + TextTable.printable(profile.doubt()));
     }
 
     private List<String> checks(InferredTable table) {
@@ -213,8 +201,7 @@ final class PipelineText {
 
     /** JSON's quoting is YAML's too. */
     private static String scalar(String value) {
-        boolean isPlain = value.matches("[A-Za-z_][\\w./-]*") && !YAML_WORDS.contains(value.toLowerCase(Locale.ROOT));
-        return isPlain
+        return YamlWriter.isPlain(value)
                 ? value
                 : Pattern.compile("[\\x7f-\\xa0\\u2028\\u2029\\ufeff]")
                         .matcher(ApiJson.write(value))

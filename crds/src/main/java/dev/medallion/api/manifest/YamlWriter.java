@@ -34,6 +34,11 @@ public final class YamlWriter {
         return text.toString();
     }
 
+    /** Whether the text means itself without quotes. */
+    public static boolean isPlain(String text) {
+        return PLAIN.matcher(text).matches() && !YamlScalars.isKeyword(text);
+    }
+
     private static Node node(JsonNode json) {
         if (json.isObject()) {
             return new MappingNode(
@@ -56,7 +61,7 @@ public final class YamlWriter {
 
     private static Node text(String value) {
         ScalarStyle style = ScalarStyle.DOUBLE_QUOTED;
-        if (PLAIN.matcher(value).matches() && !YamlScalars.isKeyword(value)) {
+        if (isPlain(value)) {
             style = ScalarStyle.PLAIN;
         } else if (value.strip().contains("\n") && !NEEDS_ESCAPE.matcher(value).find()) {
             style = ScalarStyle.LITERAL;
