@@ -44,16 +44,16 @@ class MetricsTest {
                                                 .limit(rows))
                                 .toArray(String[]::new))
                 .pipeline("""
-        lake: {format: delta}
+                        lake: {format: delta}
                         bronze:
                         - {name: text, source: {format: csv, path: in}}
-        silver:
-        - {name: numbers, sql: 'SELECT bigint(a) AS a, bigint(b) AS b FROM bronze.text'}
-        gold:
-        - {name: checked, from: silver.numbers, expect: [{name: odd, check: a != 0}]}
-        - {name: half, sql: 'SELECT bit_xor(a) AS a FROM silver.numbers'}
-        - {name: shuffled, sql: 'SELECT /*+ REPARTITION(3, a) */ * FROM silver.numbers'}
-        """);
+                        silver:
+                        - {name: numbers, sql: 'SELECT bigint(a) AS a, bigint(b) AS b FROM bronze.text'}
+                        gold:
+                        - {name: checked, from: silver.numbers, expect: [{name: odd, check: a != 0}]}
+                        - {name: half, sql: 'SELECT bit_xor(a) AS a FROM silver.numbers'}
+                        - {name: shuffled, sql: 'SELECT /*+ REPARTITION(3, a) */ * FROM silver.numbers'}
+                        """);
         TestLake.Ran ran = lake.run();
         long stored = parquetBytes(lake.path("lake/silver/numbers"));
 
