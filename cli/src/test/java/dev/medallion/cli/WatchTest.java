@@ -6,6 +6,7 @@ import java.io.PrintWriter;
 import java.io.StringWriter;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.nio.file.StandardOpenOption;
 import java.time.Duration;
 import java.time.Instant;
 import org.apache.commons.lang3.StringUtils;
@@ -65,6 +66,17 @@ class WatchTest {
                     .as("only the first run was a full refresh")
                     .containsExactly("2");
             assertThat(Call.query(pipeline, "SELECT count(*) FROM system.runs")).containsExactly("3");
+
+            Path growing = Files.writeString(folder.resolve("in/3.csv"), "n,m\n");
+            Files.writeString(sql, "SELECT count(*) AS n FROM bronze.a");
+            for (int row = 0; row < 30; row++) {
+                Files.writeString(growing, "1,x\n", StandardOpenOption.APPEND);
+                Thread.sleep(100);
+            }
+            awaitRuns(5);
+            assertThat(Call.query(pipeline, "TABLE gold.total"))
+                    .as("an edit waits for a growing file")
+                    .containsExactly("33");
         } finally {
             watching.interrupt();
             watching.join();

@@ -31,6 +31,7 @@ final class Watch {
             Instant start = Instant.now();
             String seen = definition.get();
             if (!seen.equals(knownDefinition) && seen.equals(lastDefinition)) {
+                awaitSteadySources();
                 return;
             }
             lastDefinition = seen;
@@ -45,6 +46,15 @@ final class Watch {
             // A large project is read less often, to leave most of a core free.
             Thread.sleep(Math.max(
                     PAUSE.toMillis(), 3 * Duration.between(start, Instant.now()).toMillis()));
+        }
+    }
+
+    /** The run after an edit takes new files too, and would take one that is still growing twice. */
+    private void awaitSteadySources() throws InterruptedException {
+        String last = knownSources;
+        for (String listed = sources.get(); !listed.equals(last); listed = sources.get()) {
+            last = listed;
+            Thread.sleep(SOURCES_PAUSE.toMillis());
         }
     }
 }
