@@ -46,6 +46,7 @@ class ValuesTest {
                     write: {mode: merge, keys: [id], sequenceBy: [lsn], deleteWhen: "op IN ('d', 'x')"}
                 gold:
                   - {name: dollars, sql: "SELECT 'a${nothing}b' AS a, '${spark.sql.session.timeZone}' AS b"}
+                  - {name: zeros, sql: "SELECT -0d AS d, -0f AS f, struct(-0d AS d) AS s FROM range(0, 300, 1, 1)"}
                   - {name: now, sql: "SELECT id, to_timestamp('now') AS at FROM bronze.cased"}
                 """);
         lake.file("digits/1.json", "{\"a\": 99999999999999.99, \"b\": 2e23}")
@@ -103,6 +104,9 @@ class ValuesTest {
             _violations FROM quarantine.silver_people -> [known_op, rejected_delete]
             a, b FROM gold.dollars -> a${nothing}b|${spark.sql.session.timeZone}
             count(DISTINCT at) FROM gold.now -> 1
+            count(*) FROM gold.zeros WHERE d = 0 AND f >= 0 AND 0 <=> s.d -> 300
+            count(*) FROM gold.zeros WHERE d IN (0, 1) AND f IN (0f, 1f, 2f, 3f, 4f, 5f, 6f, 7f, 8f, 9f, 10f) -> 300
+            count(*) FROM gold.zeros WHERE d < 0 OR f != 0 -> 0
             """)
     void holds(String query, String rows) {
         assertThat(lake.rows("SELECT " + query)).containsExactly(rows.split("; "));

@@ -1,5 +1,6 @@
 package dev.medallion.engine.run;
 
+import dev.medallion.engine.spark.catalyst.NegativeZeroFilters;
 import dev.medallion.engine.spark.sql.BindNames;
 import dev.medallion.engine.spark.sql.GatewayScope;
 import dev.medallion.engine.storage.delta.ConditionalLogStore;
@@ -64,6 +65,7 @@ public final class SparkSessions {
                     extensions.injectHintResolutionRule(session -> new BindNames());
                     extensions.injectPreCBORule(session -> new GatewayScope.NoteRowReads());
                     extensions.injectPreCBORule(session -> new RowCounts());
+                    extensions.injectOptimizerRule(session -> new NegativeZeroFilters());
                     return scala.runtime.BoxedUnit.UNIT;
                 })
                 .getOrCreate();

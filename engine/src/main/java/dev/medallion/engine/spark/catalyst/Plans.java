@@ -2,6 +2,7 @@ package dev.medallion.engine.spark.catalyst;
 
 import java.util.ArrayList;
 import java.util.List;
+import java.util.function.Function;
 import org.apache.spark.rdd.RDD;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
@@ -17,9 +18,11 @@ import org.apache.spark.sql.catalyst.plans.physical.UnknownPartitioning;
 import org.apache.spark.sql.execution.ExplainMode;
 import org.apache.spark.sql.execution.LogicalRDD;
 import scala.Option;
+import scala.PartialFunction;
 import scala.collection.immutable.Seq;
 import scala.jdk.javaapi.CollectionConverters;
 import scala.math.BigInt;
+import scala.runtime.AbstractPartialFunction;
 
 /** The way between data frames and Catalyst's plans. */
 public final class Plans {
@@ -100,5 +103,20 @@ public final class Plans {
 
     public static <T> List<T> list(scala.collection.Seq<T> items) {
         return CollectionConverters.asJava(items);
+    }
+
+    /** What a rule hands to Catalyst to replace each node of a kind. */
+    public static <T, K extends T> PartialFunction<T, T> forEach(Class<K> kind, Function<K, T> replacement) {
+        return new AbstractPartialFunction<T, T>() {
+            @Override
+            public boolean isDefinedAt(T node) {
+                return kind.isInstance(node);
+            }
+
+            @Override
+            public T apply(T node) {
+                return replacement.apply(kind.cast(node));
+            }
+        };
     }
 }

@@ -6,9 +6,9 @@ import dev.medallion.engine.base.error.TableFailure;
 import dev.medallion.engine.spark.catalyst.Plans;
 import java.time.Instant;
 import java.time.temporal.ChronoUnit;
+import java.util.Collection;
 import java.util.List;
 import java.util.Locale;
-import java.util.function.Function;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.catalyst.analysis.NamedParameter;
@@ -19,20 +19,18 @@ import org.apache.spark.sql.catalyst.plans.logical.LogicalPlan;
 import org.apache.spark.sql.catalyst.rules.Rule;
 import org.apache.spark.sql.classic.ExpressionUtils;
 import org.apache.spark.sql.functions;
-import scala.PartialFunction;
-import scala.runtime.AbstractPartialFunction;
 
 /** The analyser rule that gives table names and {@code :parameters} their meaning in the current {@link SqlScope}. Python gives {@code spark.sql} arguments of its own. */
 public final class BindNames extends Rule<LogicalPlan> {
     @Override
     public LogicalPlan apply(LogicalPlan plan) {
         return SqlScope.current()
-                .map(scope -> plan.resolveExpressions(BindNames.<Expression, NamedParameter>forEach(
+                .map(scope -> plan.resolveExpressions(Plans.<Expression, NamedParameter>forEach(
                                 NamedParameter.class,
                                 marker -> GatewayScope.current().isPresent() ? marker : value(scope, marker)))
-                        .resolveOperatorsUp(BindNames.<LogicalPlan, UnresolvedRelation>forEach(
+                        .resolveOperatorsUp(Plans.<LogicalPlan, UnresolvedRelation>forEach(
                                 UnresolvedRelation.class, relation -> table(scope, relation)))
-                        .resolveOperatorsUp(BindNames.<LogicalPlan, RelationTimeTravel>forEach(
+                        .resolveOperatorsUp(Plans.<LogicalPlan, RelationTimeTravel>forEach(
                                 RelationTimeTravel.class, travel -> earlier(scope, travel))))
                 .orElse(plan);
     }
@@ -59,12 +57,16 @@ public final class BindNames extends Rule<LogicalPlan> {
                     + (parts.size() == 1 ? "name a table as <layer>.<name>" : "add it to the table's reads"));
         }
         if (rows == null) {
-            throw TableFailure.definition("unknown table '" + name + "'; "
-                    + DidYouMean.to(name, scope.tables().keySet())
-                            .map(nearest -> "did you mean '" + nearest + "'?")
-                            .orElse("name a table of this pipeline as <layer>.<name>"));
+            throw TableFailure.definition(unknownTable(name, scope.tables().keySet()));
         }
         return Plans.named(parts, Plans.of(rows));
+    }
+
+    static String unknownTable(String name, Collection<String> known) {
+        return "unknown table '" + name + "'; "
+                + DidYouMean.to(name, known)
+                        .map(nearest -> "did you mean '" + nearest + "'?")
+                        .orElse("name a table of this pipeline as <layer>.<name>");
     }
 
     private static LogicalPlan earlier(SqlScope scope, RelationTimeTravel travel) {
@@ -92,19 +94,5 @@ public final class BindNames extends Rule<LogicalPlan> {
                 Plans.of(scope.earlier()
                         .timestamp(
                                 name, Instant.EPOCH.plus(time.isNullAt(0) ? 0 : time.getLong(0), ChronoUnit.MICROS))));
-    }
-
-    private static <T, K extends T> PartialFunction<T, T> forEach(Class<K> kind, Function<K, T> replacement) {
-        return new AbstractPartialFunction<T, T>() {
-            @Override
-            public boolean isDefinedAt(T node) {
-                return kind.isInstance(node);
-            }
-
-            @Override
-            public T apply(T node) {
-                return replacement.apply(kind.cast(node));
-            }
-        };
     }
 }

@@ -163,6 +163,7 @@ public record SqlScope(
     }
 
     private static TableFailure syntaxError(ParseException e) {
-        return TableFailure.definition(Failures.explain(e).message() + "; correct the SQL");
+        return TableFailure.definition(
+                Failures.explain(e).message().replaceFirst("\\.(?=$| \\(line)", "") + "; correct the SQL");
     }
 }

@@ -6,7 +6,6 @@ import dev.medallion.api.graph.TableNode;
 import dev.medallion.api.pipeline.PipelineSpec;
 import dev.medallion.api.sql.Lexer;
 import dev.medallion.api.sql.SqlLine;
-import dev.medallion.api.validation.DidYouMean;
 import dev.medallion.api.validation.ValidationError;
 import dev.medallion.engine.base.error.Failures;
 import dev.medallion.engine.spark.catalyst.Plans;
@@ -92,15 +91,11 @@ public final class SqlSyntax {
     }
 
     private String insteadOf(String name, TableNode reader) {
-        return "unknown table '" + name + "'; "
-                + DidYouMean.to(
-                                name,
-                                graph.names().stream()
-                                        .filter(other ->
-                                                !other.equals(reader.name().toString()))
-                                        .toList())
-                        .map(nearest -> "did you mean '" + nearest + "'?")
-                        .orElse("name a table of this pipeline as <layer>.<name>");
+        return BindNames.unknownTable(
+                name,
+                graph.names().stream()
+                        .filter(other -> !other.equals(reader.name().toString()))
+                        .toList());
     }
 
     /** The tables without a layer that no WITH defines. Those with one are the validator's. */
