@@ -74,8 +74,10 @@ public final class TaskTotals {
 
     /** How far the build is. The total grows, since Spark plans a stage only once those before it are done. */
     public synchronized String progress() {
-        return "%,d of %,d tasks so far, %,d MB read"
-                .formatted(Math.min(tasks, plannedTasks), plannedTasks, inputBytes >> 20);
+        String done = tasks < plannedTasks
+                ? "%,d of %,d tasks so far".formatted(tasks, plannedTasks)
+                : "between stages, after %,d tasks".formatted(tasks);
+        return "%s, %,d MB read".formatted(done, inputBytes / 1_000_000);
     }
 
     public synchronized Imbalance imbalance() {
