@@ -13,6 +13,7 @@ import java.util.stream.Stream;
  * @param repeated the key of each row of the sample that has an earlier row's
  */
 record InferredKey(List<InferredTable.Named> columns, List<List<String>> repeated) {
+    static final String SUFFIX = "_(id|key|code)";
     private static final String LIKE_A_KEY = "(.*_)?(id|key|code|number|no|uuid|sku)";
     private static final String LIKE_A_POSITION = "(.*_)?(line|position|pos|item)(_(id|number|no|num|nr))?";
 
@@ -20,11 +21,7 @@ record InferredKey(List<InferredTable.Named> columns, List<List<String>> repeate
     static Optional<InferredKey> of(String table, List<InferredTable.Named> columns) {
         // A few rows without their key are bad rows, and no sign of another key.
         List<InferredTable.Named> complete = columns.stream()
-                .filter(column -> 10
-                                * column.profile().cells().stream()
-                                        .filter(column.profile().values()::contains)
-                                        .count()
-                        > 9L * column.profile().cells().size())
+                .filter(column -> column.profile().filledShare() > 0.9)
                 .toList();
         List<InferredKey> single = complete.stream()
                 .filter(column -> column.name().matches(LIKE_A_KEY))
@@ -68,7 +65,7 @@ record InferredKey(List<InferredTable.Named> columns, List<List<String>> repeate
 
     /** Whether the column is named after the table, as {@code order_id} is after {@code raw_orders}. */
     static boolean names(String column, String table) {
-        String noun = column.replaceFirst("_(id|key|code)$", "");
+        String noun = column.replaceFirst(SUFFIX + "$", "");
         return !noun.equals(column) && table.matches("(.*_)?" + noun + "(s|es)?");
     }
 

@@ -45,7 +45,7 @@ record InferredTable(DataSet data, List<Named> columns, Optional<InferredKey> ke
     }
 
     private boolean isMeantBy(Named column) {
-        return column.name().matches(".+_(id|key|code)")
+        return column.name().matches(".+" + InferredKey.SUFFIX)
                 && keyColumn()
                         .filter(key ->
                                 key.name().equals(column.name()) || InferredKey.names(column.name(), data.table()))

@@ -179,7 +179,7 @@ final class PipelineText {
         table.columns().stream()
                 .filter(column -> column.name().matches("(.*_)?(amount|price|quantity|total|cost)")
                         && String.valueOf(column.profile().type()).matches("bigint|double|decimal.*"))
-                .filter(column -> column.profile().isComplete()
+                .filter(column -> column.profile().filledShare() == 1
                         && column.profile().values().stream().noneMatch(value -> value.startsWith("-")))
                 .forEach(column -> checks.add("name: %1$s_not_negative, check: %1$s >= 0".formatted(column.name())));
         return checks;

@@ -28,10 +28,14 @@ public record ColumnProfile(
         @Nullable String type,
         @Nullable String format,
         @Nullable String doubt,
-        boolean isComplete,
         List<String> cells,
         Set<String> values) {
     public static final int SAMPLE_ROWS = 50_000;
+
+    /** The share of the rows that have a value; 0 without rows. */
+    public double filledShare() {
+        return cells.stream().filter(values::contains).count() / (double) Math.max(1, cells.size());
+    }
 
     /** One for each column but the engine's own. */
     public static List<ColumnProfile> of(Dataset<Row> rows) {
@@ -61,7 +65,6 @@ public record ColumnProfile(
                                 : field.dataType().simpleString(),
                         null,
                         null);
-        boolean isComplete = !cells.isEmpty() && present.size() == cells.size();
-        return new ColumnProfile(field.name(), guess.type(), guess.format(), guess.doubt(), isComplete, cells, values);
+        return new ColumnProfile(field.name(), guess.type(), guess.format(), guess.doubt(), cells, values);
     }
 }
