@@ -6,13 +6,13 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.medallion.e2e.cluster.Claim;
 import dev.medallion.e2e.cluster.Cluster;
 import dev.medallion.e2e.cluster.Command;
+import dev.medallion.e2e.cluster.Page;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.regex.MatchResult;
 import java.util.regex.Pattern;
-import java.util.stream.Collectors;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -21,14 +21,6 @@ import org.junit.jupiter.api.io.TempDir;
 @Tag("heavy")
 class TutorialIT {
     private static final Pattern STEP = Pattern.compile("(?s)```sh\n(.*?)```\n(?:\n```text\n(.*?)```)?");
-
-    /** Times differ from run to run, and with them the columns' widths. */
-    private static String steady(String text) {
-        return text.replaceAll("\\d{4}-\\d\\d-\\d\\dT\\S+Z|\\b(\\d+m)?[\\d.]+[sm]\\b", "TIME")
-                .replaceAll(" +", " ")
-                .replace(" \n", "\n")
-                .strip();
-    }
 
     @Test
     void eachCommandPrintsWhatIsShown(@TempDir Path folder) throws IOException {
@@ -43,12 +35,7 @@ class TutorialIT {
         for (MatchResult step : steps) {
             String printed = NAMESPACE.shell(step.group(1)).succeed();
             if (step.group(2) != null) {
-                assertThat(steady(printed) + "\n")
-                        .as(printed)
-                        .matches(steady(step.group(2))
-                                .lines()
-                                .map(line -> line.equals("...") ? "(?s:.*\n)?" : Pattern.quote(line) + "\n")
-                                .collect(Collectors.joining()));
+                Page.requireShown(step.group(2), printed);
             }
         }
     }
