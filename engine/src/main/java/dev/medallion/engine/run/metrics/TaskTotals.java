@@ -76,7 +76,7 @@ public final class TaskTotals {
     public synchronized String progress() {
         String done = tasks < plannedTasks
                 ? "%,d of %,d tasks so far".formatted(tasks, plannedTasks)
-                : "between stages, after %,d tasks".formatted(tasks);
+                : "between stages, %,d %s so far".formatted(tasks, tasks == 1 ? "task" : "tasks");
         return "%s, %,d MB read".formatted(done, inputBytes / 1_000_000);
     }
 

@@ -81,7 +81,7 @@ class MetricsTest {
             assertThat(totals.metrics())
                     .extracting(TableMetrics::stages, TableMetrics::tasks)
                     .containsExactly(2L, 5L);
-            assertThat(totals.progress()).isEqualTo("between stages, after 5 tasks, 0 MB read");
+            assertThat(totals.progress()).isEqualTo("between stages, 5 tasks so far, 0 MB read");
         }
     }
 }
