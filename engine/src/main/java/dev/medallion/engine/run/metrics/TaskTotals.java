@@ -3,6 +3,7 @@ package dev.medallion.engine.run.metrics;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.medallion.api.run.TableMetrics;
+import dev.medallion.api.unit.Plural;
 import dev.medallion.engine.connector.file.io.FileTasks;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -76,7 +77,7 @@ public final class TaskTotals {
     public synchronized String progress() {
         String done = tasks < plannedTasks
                 ? "%,d of %,d tasks so far".formatted(tasks, plannedTasks)
-                : "between stages, %,d %s so far".formatted(tasks, tasks == 1 ? "task" : "tasks");
+                : "between stages, " + Plural.of(tasks, "task") + " so far";
         return "%s, %,d MB read".formatted(done, inputBytes / 1_000_000);
     }
 

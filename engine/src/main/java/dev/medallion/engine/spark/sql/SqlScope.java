@@ -2,7 +2,6 @@ package dev.medallion.engine.spark.sql;
 
 import com.google.common.collect.Maps;
 import dev.medallion.api.sql.Lexer;
-import dev.medallion.engine.base.error.Failures;
 import dev.medallion.engine.base.error.TableFailure;
 import dev.medallion.engine.base.types.ColumnNames;
 import dev.medallion.engine.base.types.Columns;
@@ -163,7 +162,6 @@ public record SqlScope(
     }
 
     private static TableFailure syntaxError(ParseException e) {
-        return TableFailure.definition(
-                Failures.explain(e).message().replaceFirst("\\.(?=$| \\(line)", "") + "; correct the SQL");
+        return TableFailure.definition(SqlSyntax.describe(e));
     }
 }

@@ -68,13 +68,17 @@ public final class SqlSyntax {
             }
             return Stream.empty();
         } catch (ParseException e) {
-            String message = Failures.explain(e).message();
+            String message = describe(e);
             return Stream.of(new ValidationError(
                     field,
-                    likelyCause(snippet.text())
-                            .orElse(SqlLine.without(message).replaceFirst("\\.$", "") + "; correct the SQL"),
+                    likelyCause(snippet.text()).orElse(SqlLine.without(message)),
                     Math.max(1, SqlLine.in(message))));
         }
+    }
+
+    /** Spark's sentence without its full stop, then its line and the fix. */
+    static String describe(ParseException e) {
+        return Failures.explain(e).message().replaceFirst("\\.(?=$| \\(line)", "") + "; correct the SQL";
     }
 
     private static Optional<String> likelyCause(String sql) {
