@@ -64,7 +64,7 @@ public record Page(String file, Map<String, String> names) {
 
     /** Times and the names of runs differ from run to run, and with them the columns' widths. Those in March 2026 are the examples' own. */
     private static String steady(String text) {
-        return text.replaceAll("(?!2026-03)\\d{4}-\\d\\d-\\d\\dT\\S+Z|\\b(\\d+m ?)?[\\d.]+[sm]\\b", "TIME")
+        return text.replaceAll("(?!2026-03)\\d{4}-\\d\\d-\\d\\dT\\S+Z|\\b(\\d+m)?[\\d.]+[sm]\\b", "TIME")
                 .replaceAll("\\bshop-[a-z0-9-]+", "RUN")
                 .replaceAll(" +", " ")
                 .replace(" \n", "\n")
