@@ -28,6 +28,8 @@ enum DrawnOperator {
     CORRELATED_FILTER("SELECT * FROM %1$s a WHERE v >= (SELECT avg(v) FROM %2$s b WHERE b.g = a.g)"),
     SCALAR_SUBQUERY("SELECT * FROM %1$s a WHERE k > (SELECT count(*) %% 5 FROM %2$s b)"),
     SUMS("SELECT count(*) k, g, sum(v) v, max(t) t, CAST(NULL AS double) f FROM %1$s a GROUP BY g"),
+    DISTINCT_COUNTS(
+            "SELECT count(*) k, g, count(DISTINCT v) v, max(t) t, CAST(NULL AS double) f FROM %1$s a GROUP BY g"),
     EXTREMES("SELECT min(k) k, g, max(v) v, t, max(f) f FROM %1$s a GROUP BY g, t"),
     FLOAT_SUMS("SELECT k, count(DISTINCT g) g, count(v) v, min(t) t, sum(f) f FROM %1$s a GROUP BY k"),
     HAVING(

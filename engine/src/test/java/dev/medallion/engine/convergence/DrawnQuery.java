@@ -17,6 +17,7 @@ record DrawnQuery(String name, String sql, Ending ending, Set<String> cases) {
         SCD2("", "mode: scd2, keys: [g], sequenceBy: [k], track: [t]"),
         /** The only forms that can be added to stored totals. */
         TOTALS("", ""),
+        DISTINCT_TOTALS("", ""),
         GRAND_TOTAL("", "");
 
         private final String rule;
@@ -41,6 +42,7 @@ record DrawnQuery(String name, String sql, Ending ending, Set<String> cases) {
         String rows = relation(random, 1 + random.nextInt(3), tables, cases);
         String sql = switch (ending) {
             case TOTALS -> "SELECT g, count(*) k, sum(v) v, min(t) t FROM " + rows + " GROUP BY g";
+            case DISTINCT_TOTALS -> "SELECT count(DISTINCT v) v, g, t, count(k) k FROM " + rows + " GROUP BY g, t";
             case GRAND_TOTAL -> "SELECT count(t) k, sum(v) v FROM " + rows;
             default -> "SELECT * FROM " + rows;
         };

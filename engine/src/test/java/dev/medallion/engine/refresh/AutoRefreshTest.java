@@ -30,6 +30,7 @@ class AutoRefreshTest {
                   - {name: ranked, sql: "SELECT id, rank() OVER (PARTITION BY half ORDER BY seq) AS nth, half FROM silver.rows"}
                   - {name: medians, sql: "SELECT part, median(seq) AS seq FROM silver.rows GROUP BY part"}
                   - {name: totals, sql: "SELECT part, sum(seq) AS seq FROM silver.rows GROUP BY part"}
+                  - {name: ids, sql: "SELECT half, count(DISTINCT id + seq) AS ids FROM silver.rows GROUP BY half"}
                   - {name: small, sql: "SELECT seq, count(*) AS n FROM bronze.batches GROUP BY seq"}
                 """);
         lake.file("in/1.csv", "size,seq", "10000,1").run();
@@ -38,6 +39,7 @@ class AutoRefreshTest {
         assertThat(few.table("gold.narrow").message()).endsWith("replaced the rows of 1 value of id");
         assertThat(few.table("gold.medians").message()).endsWith("replaced the rows of 1 value of part");
         assertThat(few.table("gold.totals").message()).endsWith("added the change to 1 group");
+        assertThat(few.table("gold.ids").message()).endsWith("added the change to 1 group");
         assertThat(few.table("gold.ranked").message())
                 .isEqualTo(
                         "the touched keys have 5,000 of the 10,000 rows of silver.rows; above 25% a rebuild is quicker");

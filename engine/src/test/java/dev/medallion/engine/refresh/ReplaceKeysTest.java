@@ -51,6 +51,9 @@ class ReplaceKeysTest {
             checked, sql: "SELECT c, n FROM bronze.o", expect: [{name: small, check: n < 5, onViolation: quarantine, tolerance: 80%}, {name: known, references: {table: bronze.c, columns: [c]}, onViolation: quarantine}]
             converted, from: bronze.o, columns: [{name: c}, {name: t, type: int}], steps: [{aggregate: {by: [c], compute: [sum(t) AS t]}}]
             folded, sql: "SELECT c, count(*) AS k, sum(n * 1.5) AS n FROM bronze.o GROUP BY c", expect: [{name: once, unique: [c]}, {name: some, assert: sum(k) > 5}]
+            kinds, sql: "SELECT count(DISTINCT t) AS ts, c, count(*) AS k, sum(n) AS n FROM bronze.o GROUP BY c"
+            kinds_alone, sql: "SELECT n % 2 AS odd, count(DISTINCT c, t) AS pairs FROM bronze.o WHERE id < 11 GROUP BY 1"
+            all_kinds, sql: "SELECT count(DISTINCT e) AS es FROM bronze.o LATERAL VIEW explode(array(n, c, c)) AS e"
             extremes, sql: "SELECT c, min(n) AS low, max(t) AS top, sum(n) AS n FROM bronze.o GROUP BY c"
             total, sql: "SELECT count(*) AS k, sum(n) AS n FROM bronze.o JOIN bronze.c USING (c)"
             spread, sql: "SELECT k, count(*) AS customers FROM (SELECT c, count(id) AS k FROM bronze.c LEFT JOIN bronze.o USING (c) GROUP BY c) GROUP BY k"

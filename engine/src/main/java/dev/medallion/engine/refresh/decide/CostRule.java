@@ -1,7 +1,9 @@
 package dev.medallion.engine.refresh.decide;
 
 import dev.medallion.api.table.TableSpec;
+import dev.medallion.api.unit.Plural;
 import java.util.Optional;
+import java.util.function.LongSupplier;
 
 /** The sizes at which {@code refresh: auto} rebuilds a table that could replace keys. Each gives its reason in numbers. */
 public record CostRule(TableSpec table) {
@@ -55,15 +57,20 @@ public record CostRule(TableSpec table) {
                 "%s had %,d rows removed or added, and has %,d".formatted(input, changed, all));
     }
 
-    /** @param scanned the rows of the files in which the changed ones lie */
-    public Optional<String> tooScattered(String change, long scanned, long inputRows, long stored) {
+    /**
+     * @param scanned the rows of the files in which the changed ones lie
+     * @param distinctValues those that a rebuild would shuffle to count them
+     */
+    public Optional<String> tooScattered(
+            String change, long scanned, long inputRows, long stored, LongSupplier distinctValues) {
         return over(
                         scanned,
                         inputRows,
                         MAX_SCANNED_PERCENT,
                         "%s in files that hold %,d of its %,d input rows, and it has only %,d itself"
                                 .formatted(change, Math.min(scanned, inputRows), inputRows, stored))
-                .filter(any -> stored * ROWS_OF_A_SUMMARY <= inputRows);
+                .filter(any -> stored * ROWS_OF_A_SUMMARY <= inputRows
+                        && distinctValues.getAsLong() * ROWS_OF_A_SUMMARY <= inputRows);
     }
 
     public Optional<String> tooManyKeys(long touched, long stored) {
@@ -71,8 +78,8 @@ public record CostRule(TableSpec table) {
                 touched,
                 stored,
                 MAX_KEYS_PERCENT,
-                "the change touches %,d %s, and the table has %,d %s"
-                        .formatted(touched, touched == 1 ? "key" : "keys", stored, stored == 1 ? "row" : "rows"));
+                "the change touches %s, and the table has %s"
+                        .formatted(Plural.of(touched, "key"), Plural.of(stored, "row")));
     }
 
     public Optional<String> tooLargeKeys(String input, long touched, long all) {

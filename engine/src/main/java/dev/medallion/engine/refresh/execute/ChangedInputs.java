@@ -12,6 +12,7 @@ import dev.medallion.engine.refresh.context.TableContext;
 import dev.medallion.engine.refresh.decide.CostRule;
 import dev.medallion.engine.spark.KeySet;
 import dev.medallion.engine.spark.catalyst.CheckpointedRows;
+import dev.medallion.engine.spark.incremental.Fold;
 import dev.medallion.engine.spark.incremental.InputVersions;
 import dev.medallion.engine.spark.incremental.KeyedQuery;
 import dev.medallion.engine.spark.incremental.NetChange;
@@ -29,6 +30,7 @@ import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.function.Function;
@@ -49,7 +51,7 @@ final class ChangedInputs {
     private final Supplier<SqlScope> before = Suppliers.memoize(this::earlierScope);
 
     /** Checks the sizes before it reads any row of a large input. */
-    ChangedInputs(TableAnalysis analysis, SqlScope whole, KeyedQuery query, boolean addsToTotals) {
+    ChangedInputs(TableAnalysis analysis, SqlScope whole, KeyedQuery query, Optional<Fold> totals) {
         table = analysis.table();
         inputs = analysis.inputs();
         this.whole = whole;
@@ -84,13 +86,15 @@ final class ChangedInputs {
                     input,
                     isCompared ? net(input).count() : rows.count(),
                     changed.table().count(),
-                    addsToTotals));
+                    totals.isPresent()));
         });
         RebuildInstead.ifPresent(cost.tooScattered(
                 description(),
                 changes.values().stream().mapToLong(RowChanges::scanned).sum(),
                 whole.tables().keySet().stream().mapToLong(this::count).sum(),
-                table.stored().count()));
+                table.stored().count(),
+                () -> totals.map(fold -> fold.distinctValues(table.stored().rows()))
+                        .orElse(0L)));
     }
 
     private NetChange net(String input) {

@@ -1,5 +1,6 @@
 package dev.medallion.engine.refresh.execute;
 
+import dev.medallion.api.unit.Plural;
 import dev.medallion.engine.refresh.analyze.KeyedAnalysis;
 import dev.medallion.engine.refresh.analyze.TableAnalysis;
 import dev.medallion.engine.refresh.context.TableContext;
@@ -39,7 +40,7 @@ sealed interface KeyedIncrement {
         SqlScope whole = analysis.scope();
         KeyedQuery query = KeyedAnalysis.query(table, analysis.inputs(), whole);
         Optional<Fold> totals = KeyedAnalysis.fold(table, whole);
-        var changed = new ChangedInputs(analysis, whole, query, totals.isPresent());
+        var changed = new ChangedInputs(analysis, whole, query, totals);
         return totals.flatMap(fold -> folded(table, fold, changed, query)).orElseGet(() -> {
             TouchedKeys touched = TouchedKeys.of(changed, query);
             touched.requireFew(new CostRule(table.spec()), table.stored().count());
@@ -65,7 +66,8 @@ sealed interface KeyedIncrement {
         } else {
             return Optional.empty();
         }
-        FoldedGroups groups = fold.apply(table.stored().rows(), gained, lost, table.cache()::checkpoint);
+        FoldedGroups groups = fold.apply(
+                table.stored().rows(), fold.input(changed.now()::rows), gained, lost, table.cache()::checkpoint);
         if (groups.anyIsDoubtful()) {
             return Optional.empty();
         }
@@ -77,7 +79,6 @@ sealed interface KeyedIncrement {
                 changed.rows(),
                 count == 0
                         ? changed.description() + "; no group that it touches has rows now"
-                        : "%s; added the change to %,d %s"
-                                .formatted(changed.description(), count, count == 1 ? "group" : "groups")));
+                        : changed.description() + "; added the change to " + Plural.of(count, "group")));
     }
 }

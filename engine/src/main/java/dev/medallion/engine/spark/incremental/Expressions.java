@@ -94,6 +94,11 @@ final class Expressions {
                 from);
     }
 
+    /** The rows' first columns under the names and ids of the plan's. */
+    static LogicalPlan inPlaceOf(LogicalPlan plan, LogicalPlan rows) {
+        return as(output(plan), output(rows), rows);
+    }
+
     /** The values as columns that no other plan has. */
     static LogicalPlan fresh(List<? extends Expression> values, LogicalPlan from) {
         return new Project(

@@ -1,5 +1,10 @@
 package dev.medallion.engine.spark.incremental;
 
+import static org.apache.spark.sql.functions.coalesce;
+import static org.apache.spark.sql.functions.lit;
+import static org.apache.spark.sql.functions.sum;
+
+import dev.medallion.engine.base.types.Columns;
 import dev.medallion.engine.spark.catalyst.Plans;
 import java.util.ArrayList;
 import java.util.List;
@@ -8,6 +13,7 @@ import java.util.Set;
 import java.util.function.Function;
 import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.SparkSession;
@@ -15,6 +21,7 @@ import org.apache.spark.sql.catalyst.expressions.Alias;
 import org.apache.spark.sql.catalyst.expressions.Expression;
 import org.apache.spark.sql.catalyst.expressions.Literal;
 import org.apache.spark.sql.catalyst.expressions.NamedExpression;
+import org.apache.spark.sql.catalyst.expressions.aggregate.AggregateExpression;
 import org.apache.spark.sql.catalyst.expressions.aggregate.Count;
 import org.apache.spark.sql.catalyst.plans.logical.Aggregate;
 import org.apache.spark.sql.catalyst.plans.logical.Filter;
@@ -62,10 +69,7 @@ public final class Fold {
     }
 
     public List<String> keys() {
-        return IntStream.range(0, names.size())
-                .filter(i -> kinds.get(i) == FoldKind.KEY)
-                .mapToObj(names::get)
-                .toList();
+        return positions(FoldKind.KEY).stream().map(names::get).toList();
     }
 
     /** The rows that are aggregated, and after their columns the keys of an aggregate that made them, to find them by. */
@@ -110,16 +114,67 @@ public final class Fold {
         return true;
     }
 
-    /** The stored groups after {@link #input} has gained and lost these rows. */
-    public FoldedGroups apply(
-            Dataset<Row> stored, Dataset<Row> gained, Dataset<Row> lost, UnaryOperator<Dataset<Row>> checkpoint) {
-        return new FoldedGroups(names, kinds, stored, aggregated(gained), aggregated(lost), checkpoint);
+    /** How many values the stored groups have counted as distinct. A rebuild shuffles a row for each. */
+    public long distinctValues(Dataset<Row> stored) {
+        return positions(FoldKind.DISTINCT_COUNT).stream()
+                .mapToLong(i -> stored.select(coalesce(sum(Columns.column(names.get(i))), lit(0L)))
+                        .first()
+                        .getLong(0))
+                .sum();
     }
 
-    /** With a last column that counts each group's rows. */
+    /** The stored groups after {@link #input} has gained and lost these rows, and so become {@code now}. */
+    public FoldedGroups apply(
+            Dataset<Row> stored,
+            Dataset<Row> now,
+            Dataset<Row> gained,
+            Dataset<Row> lost,
+            UnaryOperator<Dataset<Row>> checkpoint) {
+        Dataset<Row> additions = aggregated(gained);
+        for (int position : positions(FoldKind.DISTINCT_COUNT)) {
+            additions = additions.unionByName(distinctDifferences(position, now, gained, lost, checkpoint), true);
+        }
+        return new FoldedGroups(names, kinds, stored, additions, aggregated(lost), checkpoint);
+    }
+
+    /** The keys and this one count, each under the name of its position. */
+    private Dataset<Row> distinctDifferences(
+            int position,
+            Dataset<Row> now,
+            Dataset<Row> gained,
+            Dataset<Row> lost,
+            UnaryOperator<Dataset<Row>> checkpoint) {
+        List<Integer> keys = positions(FoldKind.KEY);
+        var call = (AggregateExpression) value(position);
+        return new DistinctCount(
+                        keys.stream().map(this::value).toList(),
+                        Plans.list(call.aggregateFunction().children()),
+                        aggregate.child())
+                .differences(now, gained, lost, checkpoint)
+                .toDF(Stream.concat(keys.stream(), Stream.of(position))
+                        .map(i -> "c" + i)
+                        .toArray(String[]::new));
+    }
+
+    private Expression value(int position) {
+        var column = (Expression) aggregate.aggregateExpressions().apply(position);
+        return column instanceof Alias alias ? alias.child() : column;
+    }
+
+    private List<Integer> positions(FoldKind kind) {
+        return IntStream.range(0, kinds.size())
+                .filter(i -> kinds.get(i) == kind)
+                .boxed()
+                .toList();
+    }
+
+    /** With 0 for each distinct count, and a last column that counts each group's rows. */
     private Dataset<Row> aggregated(Dataset<Row> input) {
-        LogicalPlan rows = Plans.of(input);
         var columns = new ArrayList<>(Plans.list(aggregate.aggregateExpressions()));
+        positions(FoldKind.DISTINCT_COUNT)
+                .forEach(i -> columns.set(
+                        i,
+                        Expressions.named(new Literal(0L, DataTypes.LongType), "none", NamedExpression.newExprId())));
         columns.add(Expressions.named(
                 new Count(Plans.seq(List.of(new Literal(1, DataTypes.IntegerType)))).toAggregateExpression(),
                 "rows",
@@ -127,7 +182,7 @@ public final class Fold {
         LogicalPlan groups = new Aggregate(
                 aggregate.groupingExpressions(),
                 Plans.seq(columns),
-                Expressions.as(Expressions.output(aggregate.child()), Expressions.output(rows), rows),
+                Expressions.inPlaceOf(aggregate.child(), Plans.of(input)),
                 Option.empty());
         return Plans.frame(spark, Expressions.fresh(Expressions.output(groups), groups));
     }

@@ -17,6 +17,8 @@ enum FoldKind {
     /** Counts every row, and so tells whether its group is still there. */
     ROWS,
     COUNT,
+    /** Needs a look at the input too, for whether other rows have the changed rows' values. */
+    DISTINCT_COUNT,
     SUM,
     MIN,
     MAX;
@@ -32,10 +34,11 @@ enum FoldKind {
         }
         // The optimiser sums narrow decimals as whole numbers.
         Expression inner = value instanceof MakeDecimal decimal ? decimal.child() : value;
-        if (!(inner instanceof AggregateExpression call)
-                || call.isDistinct()
-                || Expressions.has(call, SubqueryExpression.class)) {
+        if (!(inner instanceof AggregateExpression call) || Expressions.has(call, SubqueryExpression.class)) {
             return Optional.empty();
+        }
+        if (call.isDistinct()) {
+            return Optional.of(DISTINCT_COUNT).filter(any -> DistinctCount.suits(call, aggregate));
         }
         boolean takesEveryRow = call.filter().isEmpty()
                 && Plans.list(call.aggregateFunction().children()).stream()

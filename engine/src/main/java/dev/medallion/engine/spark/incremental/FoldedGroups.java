@@ -78,7 +78,7 @@ public final class FoldedGroups {
     // A sum over rows keeps a decimal's scale, which an addition at precision 38 would cut.
     private Column value(int position) {
         return switch (kinds.get(position)) {
-            case ROWS, COUNT, SUM ->
+            case ROWS, COUNT, DISTINCT_COUNT, SUM ->
                 sum(when(col(ORIGIN).equalTo(LOST), negate(at(position))).otherwise(at(position)));
             case MIN -> least(part(STORED, position), part(GAINED, position));
             case MAX -> greatest(part(STORED, position), part(GAINED, position));
@@ -101,7 +101,7 @@ public final class FoldedGroups {
             FoldKind kind = kinds.get(i);
             Column gained = part(GAINED, i);
             Column lost = part(LOST, i);
-            if (kind == FoldKind.COUNT || kind == FoldKind.SUM) {
+            if (kind == FoldKind.COUNT || kind == FoldKind.DISTINCT_COUNT || kind == FoldKind.SUM) {
                 isThere = isThere.or(holds(value(i).notEqual(0)));
             }
             any = any.or(
@@ -110,7 +110,7 @@ public final class FoldedGroups {
                         case SUM -> lost.isNotNull().and(gained.isNull()).and(holds(value(i).equalTo(0)));
                         case MIN -> holds(lost.leq(part(STORED, i))).and(not(holds(gained.leq(lost))));
                         case MAX -> holds(lost.geq(part(STORED, i))).and(not(holds(gained.geq(lost))));
-                        case KEY, ROWS, COUNT -> lit(false);
+                        case KEY, ROWS, COUNT, DISTINCT_COUNT -> lit(false);
                     });
         }
         return any.or(not(isThere)).and(not(empty()));
