@@ -2,14 +2,18 @@
 package main
 
 import (
+	"bytes"
 	"crypto/hmac"
 	"crypto/sha256"
 	"encoding/hex"
 	"fmt"
+	"io"
 	"log"
 	"net/http"
+	"net/http/httputil"
 	"os"
 	"regexp"
+	"strconv"
 	"strings"
 
 	"github.com/johannesboyne/gofakes3"
@@ -46,6 +50,17 @@ func isSigned(request *http.Request, key, secret string) bool {
 	return hex.EncodeToString(sign(signingKey, text)) == parts[4]
 }
 
+// unchunk takes the framing off a part of a multipart upload. gofakes3 does that only for whole objects.
+func unchunk(request *http.Request) error {
+	if !request.URL.Query().Has("partNumber") || !strings.HasPrefix(request.Header.Get("X-Amz-Content-Sha256"), "STREAMING-") {
+		return nil
+	}
+	part, err := io.ReadAll(httputil.NewChunkedReader(request.Body))
+	request.Body, request.ContentLength = io.NopCloser(bytes.NewReader(part)), int64(len(part))
+	request.Header.Set("Content-Length", strconv.Itoa(len(part)))
+	return err
+}
+
 func main() {
 	address, key, secret := os.Args[1], os.Args[2], os.Args[3]
 	objects := s3mem.New()
@@ -56,11 +71,13 @@ func main() {
 	}
 	s3 := gofakes3.New(objects).Server()
 	log.Fatal(http.ListenAndServe(address, http.HandlerFunc(func(answer http.ResponseWriter, request *http.Request) {
-		if isSigned(request, key, secret) {
+		if !isSigned(request, key, secret) {
+			answer.WriteHeader(http.StatusForbidden)
+			fmt.Fprint(answer, "<Error><Code>SignatureDoesNotMatch</Code></Error>")
+		} else if err := unchunk(request); err != nil {
+			http.Error(answer, err.Error(), http.StatusBadRequest)
+		} else {
 			s3.ServeHTTP(answer, request)
-			return
 		}
-		answer.WriteHeader(http.StatusForbidden)
-		fmt.Fprint(answer, "<Error><Code>SignatureDoesNotMatch</Code></Error>")
 	})))
 }

@@ -70,17 +70,15 @@ record OnCluster(Contenders sides, Scores scores) {
 
         long start = System.currentTimeMillis();
         Kube.run("kubectl", "-n", Kube.SERVED, "apply", "-f", file.toString());
-        Kube.run(
-                "kubectl",
-                "-n",
-                Kube.SERVED,
-                "wait",
-                "mp/" + name,
-                "--for=jsonpath={.status.lastSuccessTime}",
-                "--timeout=10m");
+        String run = "mrun/" + awaitStatus("mp/" + name, "lastRun");
+        awaitStatus(run, "completionTime");
 
         JsonNode status = kube.get(Kube.path(Kube.SERVED, "medallionruns?labelSelector=medallion.dev/pipeline=" + name))
                 .at("/items/0/status");
+        if (!status.path("phase").asText().equals("Succeeded")) {
+            throw new IllegalStateException(
+                    name + " failed: " + status.path("message").asText());
+        }
         Scores.requireEqual(
                 "Silver's rows and the generator's",
                 status.at("/tables/1/rowsWritten").asLong(),
@@ -90,6 +88,19 @@ record OnCluster(Contenders sides, Scores scores) {
         return new Commits(
                 (commitTime(s3, name + "/bronze/orders") - start) / 1e3,
                 (commitTime(s3, name + "/gold/daily_revenue") - start) / 1e3);
+    }
+
+    private static String awaitStatus(String resource, String field) throws IOException {
+        Kube.run(
+                "kubectl",
+                "-n",
+                Kube.SERVED,
+                "wait",
+                resource,
+                "--for=jsonpath={.status." + field + "}",
+                "--timeout=10m");
+        return Kube.run("kubectl", "-n", Kube.SERVED, "get", resource, "-o", "jsonpath={.status." + field + "}")
+                .strip();
     }
 
     private static long commitTime(S3Server s3, String table) throws IOException {

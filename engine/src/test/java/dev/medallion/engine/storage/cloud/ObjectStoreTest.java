@@ -48,6 +48,7 @@ class ObjectStoreTest {
         S3Settings.apply(hadoop, Map.of(), ENVIRONMENT);
         hadoop.set("fs.s3a.create.performance", "true");
         hadoop.set("fs.s3a.multipart.threshold", "5M");
+        hadoop.set("fs.s3a.multipart.size", "5M");
         return FileSystem.newInstance(URI.create("s3a://" + name), hadoop);
     }
 
@@ -96,7 +97,7 @@ class ObjectStoreTest {
     }
 
     @Test
-    void theSdkPartsSufficeForLargeCopiesAndForAPodsIdentity() throws Exception {
+    void theSdkPartsSufficeForLargeUploadsAndCopiesAndForAPodsIdentity() throws Exception {
         try (FileSystem raw = bucket("raw")) {
             put(raw, "/large/a", "x".repeat(6 << 20));
             assertThat(raw.rename(at("/large/a"), at("/large/b"))).isTrue();

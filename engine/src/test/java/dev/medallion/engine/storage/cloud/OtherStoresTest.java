@@ -13,14 +13,17 @@ import dev.medallion.servers.PythonEnvironment;
 import dev.medallion.servers.S3Server;
 import dev.medallion.servers.ServerProcess;
 import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Base64;
 import java.util.List;
 import java.util.Map;
+import java.util.Random;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.apache.hadoop.conf.Configuration;
@@ -68,9 +71,25 @@ bronze: [{name: orders, source: {format: csv, path: in}, write: {mode: merge, ke
 
         var lock = new org.apache.hadoop.fs.Path(root + "/lock");
         Configuration hadoop = TestSpark.session().sparkContext().hadoopConfiguration();
+        requireWholeAfterUploadInParts(new org.apache.hadoop.fs.Path(root + "/large"), hadoop);
         try (LakeLock held = LakeLock.acquire(lock, "first", hadoop, Duration.ZERO, warning -> {})) {
             assertThatThrownBy(() -> LakeLock.acquire(lock, "second", hadoop, Duration.ofSeconds(1), warning -> {}))
                     .isInstanceOf(TableFailure.class);
+        }
+    }
+
+    private static void requireWholeAfterUploadInParts(org.apache.hadoop.fs.Path file, Configuration hadoop) {
+        byte[] content = new byte[70 << 20];
+        new Random(1).nextBytes(content);
+        try {
+            try (var out = file.getFileSystem(hadoop).create(file)) {
+                out.write(content);
+            }
+            try (var in = file.getFileSystem(hadoop).open(file)) {
+                assertThat(Arrays.mismatch(in.readAllBytes(), content)).isEqualTo(-1);
+            }
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
         }
     }
 
