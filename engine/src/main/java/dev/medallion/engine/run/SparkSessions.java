@@ -1,5 +1,6 @@
 package dev.medallion.engine.run;
 
+import dev.medallion.engine.spark.catalyst.FirstOfEach;
 import dev.medallion.engine.spark.catalyst.NegativeZeroFilters;
 import dev.medallion.engine.spark.sql.BindNames;
 import dev.medallion.engine.spark.sql.GatewayScope;
@@ -66,6 +67,7 @@ public final class SparkSessions {
                     extensions.injectPreCBORule(session -> new GatewayScope.NoteRowReads());
                     extensions.injectPreCBORule(session -> new RowCounts());
                     extensions.injectOptimizerRule(session -> new NegativeZeroFilters());
+                    extensions.injectPlannerStrategy(session -> new FirstOfEach());
                     return scala.runtime.BoxedUnit.UNIT;
                 })
                 .getOrCreate();

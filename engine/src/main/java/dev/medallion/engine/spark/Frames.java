@@ -11,6 +11,7 @@ import static org.apache.spark.sql.functions.when;
 import dev.medallion.engine.base.types.Columns;
 import dev.medallion.engine.base.types.Schemas;
 import dev.medallion.engine.base.types.TypeWidening;
+import dev.medallion.engine.spark.catalyst.FirstOfEach;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -136,7 +137,7 @@ public final class Frames {
 
     /** The first row of each key in the given order. */
     public static Dataset<Row> firstOfEach(Dataset<Row> rows, List<String> keys, List<Column> order) {
-        String rank = Columns.INTERNAL + "rank";
+        String rank = FirstOfEach.RANK;
         WindowSpec window = Window.partitionBy(
                         keys.stream().map(key -> comparable(rows, key)).toArray(Column[]::new))
                 .orderBy(order.toArray(Column[]::new));
