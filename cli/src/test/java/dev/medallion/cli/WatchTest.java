@@ -77,6 +77,7 @@ class WatchTest {
             assertThat(Call.query(pipeline, "TABLE gold.total"))
                     .as("an edit waits for a growing file")
                     .containsExactly("33");
+            assertThat(err.toString()).containsOnlyOnce("Waiting until the source's files have not changed");
         } finally {
             watching.interrupt();
             watching.join();

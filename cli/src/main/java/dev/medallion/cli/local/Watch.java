@@ -22,39 +22,41 @@ final class Watch {
         knownSources = sources.get();
     }
 
-    void awaitChange() throws InterruptedException {
+    /** @param onBusySources called once if the source's files keep changing, and so hold the run back */
+    void awaitChange(Runnable onBusySources) throws InterruptedException {
+        awaitFirstChange();
+        // A run would take a file that is still growing twice.
+        String last = knownSources;
+        int changes = 0;
+        for (String listed = sources.get(); !listed.equals(last); listed = sources.get()) {
+            if (++changes == 2) {
+                onBusySources.run();
+            }
+            last = listed;
+            Thread.sleep(SOURCES_PAUSE.toMillis());
+        }
+    }
+
+    private void awaitFirstChange() throws InterruptedException {
         String lastDefinition = knownDefinition;
-        String lastSources = knownSources;
         Instant nextListing = Instant.now();
-        // Only what looks the same twice counts, since a file may be half written.
         while (true) {
             Instant start = Instant.now();
             String seen = definition.get();
+            // An edit counts once it looks the same twice, since its file may be half written.
             if (!seen.equals(knownDefinition) && seen.equals(lastDefinition)) {
-                awaitSteadySources();
                 return;
             }
             lastDefinition = seen;
             if (start.isAfter(nextListing)) {
-                String listed = sources.get();
-                if (!listed.equals(knownSources) && listed.equals(lastSources)) {
+                if (!sources.get().equals(knownSources)) {
                     return;
                 }
-                lastSources = listed;
                 nextListing = Instant.now().plus(SOURCES_PAUSE);
             }
             // A large project is read less often, to leave most of a core free.
             Thread.sleep(Math.max(
                     PAUSE.toMillis(), 3 * Duration.between(start, Instant.now()).toMillis()));
-        }
-    }
-
-    /** The run after an edit takes new files too, and would take one that is still growing twice. */
-    private void awaitSteadySources() throws InterruptedException {
-        String last = knownSources;
-        for (String listed = sources.get(); !listed.equals(last); listed = sources.get()) {
-            last = listed;
-            Thread.sleep(SOURCES_PAUSE.toMillis());
         }
     }
 }
