@@ -23,9 +23,7 @@ class ClusterPagesIT {
                     "default:medallion-driver", home.name() + ":medallion-driver");
             for (String page :
                     List.of("cluster.md", "operations.md", "gitops.md", "security.md", "plugin.md", "schedules.md")) {
-                new Page(page, accounts)
-                        .check(command ->
-                                home.shell("PATH=$PWD:$PATH; " + command).out());
+                new Page(page, accounts).check(command -> home.shell("PATH=$PWD:$PATH; " + command));
             }
         }
     }

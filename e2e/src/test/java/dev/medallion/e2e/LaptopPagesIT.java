@@ -36,10 +36,9 @@ class LaptopPagesIT {
     private final Map<String, String> environment =
             new HashMap<>(Map.of("PATH", Command.CHECKOUT + ":" + System.getenv("PATH")));
 
-    private String shell(String command) {
+    private Command shell(String command) {
         return Command.run(
-                        environment, "", List.of("bash", "-c", "exec 2>&1; cd \"$0\"; " + command, folder.toString()))
-                .out();
+                environment, "", List.of("bash", "-c", "exec 2>&1; cd \"$0\"; " + command, folder.toString()));
     }
 
     private void check(Page page) throws IOException {

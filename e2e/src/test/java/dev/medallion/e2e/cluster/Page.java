@@ -6,7 +6,7 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Map;
-import java.util.function.UnaryOperator;
+import java.util.function.Function;
 import java.util.regex.MatchResult;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -30,15 +30,20 @@ public record Page(String file, Map<String, String> names) {
     }
 
     /** Runs the first console block. With -Dmedallion.regenerate, output that differs is written to the page. */
-    public void check(UnaryOperator<String> shell) throws IOException {
+    public void check(Function<String, Command> shell) throws IOException {
         MatchResult block = find("console");
         assertThat(block.group(1)).startsWith("$ ");
         String current = COMMAND.matcher(block.group(1)).replaceAll(step -> {
-            String printed = withPageNames(shell.apply(withTestNames(step.group(1))));
+            Command command = shell.apply(withTestNames(step.group(1)));
+            String printed = withPageNames(command.out());
             String shown = Boolean.getBoolean("medallion.regenerate") && !shows(step.group(2), printed)
                     ? printed.stripTrailing() + "\n"
                     : step.group(2);
             requireShown(shown, printed);
+            // kubectl auth can-i fails when its answer is no.
+            if (!step.group(1).contains(" can-i ")) {
+                command.succeed();
+            }
             return Matcher.quoteReplacement("$ " + step.group(1) + "\n" + shown);
         });
         if (!current.equals(block.group(1))) {
