@@ -115,14 +115,18 @@ public final class RunCommand extends Subcommand {
                     e.lines().forEach(line -> err().println("error: " + line));
                     changes = new Watch(definition, this::definition, () -> "");
                 }
-                err().println("Watching for edits and new files; Ctrl-C stops");
-                err().flush();
-                changes.awaitChange();
+                say("Watching for edits and new files; Ctrl-C stops");
+                changes.awaitChange(() -> say("Waiting until the source's files have not changed for a second"));
                 definition = definition();
             }
         } catch (InterruptedException e) {
             return ExitCode.DONE;
         }
+    }
+
+    private void say(String line) {
+        err().println(line);
+        err().flush();
     }
 
     private String definition() {

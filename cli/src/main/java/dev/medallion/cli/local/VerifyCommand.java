@@ -3,6 +3,7 @@ package dev.medallion.cli.local;
 import dev.medallion.api.pipeline.PipelineSpec;
 import dev.medallion.api.run.RunRequest;
 import dev.medallion.api.table.TableName;
+import dev.medallion.api.unit.Plural;
 import dev.medallion.cli.terminal.ExitCode;
 import dev.medallion.cli.terminal.Subcommand;
 import dev.medallion.cli.terminal.TableChoice;
@@ -50,7 +51,7 @@ public final class VerifyCommand extends Subcommand {
 
     private void print(TableName table, Verdict verdict) {
         if (verdict instanceof Verdict.Equal equal) {
-            print(table, "equal", equal.rows() + (equal.rows() == 1 ? " row" : " rows"));
+            print(table, "equal", Plural.of(equal.rows(), "row"));
         } else if (verdict instanceof Verdict.NotComparable skipped) {
             print(table, "not compared", skipped.reason());
         } else if (verdict instanceof Verdict.Failed failed) {

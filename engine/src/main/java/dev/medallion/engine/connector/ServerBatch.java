@@ -1,5 +1,6 @@
 package dev.medallion.engine.connector;
 
+import dev.medallion.api.unit.Plural;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Supplier;
@@ -21,7 +22,7 @@ public record ServerBatch(
         implements SourceBatch {
     /** Describes a batch, such as "2 new rows". */
     public static Optional<String> counted(long count, String noun) {
-        return count == 0 ? Optional.empty() : Optional.of(count + " new " + noun + (count == 1 ? "" : "s"));
+        return count == 0 ? Optional.empty() : Optional.of(Plural.of(count, "new " + noun));
     }
 
     @Override

@@ -8,6 +8,7 @@ import dev.medallion.api.table.Expectation;
 import dev.medallion.api.table.Source;
 import dev.medallion.api.table.TableSpec;
 import dev.medallion.api.table.Write;
+import dev.medallion.api.unit.Plural;
 import dev.medallion.engine.base.error.TableFailure;
 import dev.medallion.engine.base.types.Columns;
 import dev.medallion.engine.spark.sql.SqlScope;
@@ -145,8 +146,8 @@ public final class Execution implements Evaluation {
                     .select(Columns.SOURCE_FILE)
                     .first()
                     .getString(0);
-            throw TableFailure.input(malformed + " malformed " + (malformed == 1 ? "record" : "records")
-                    + ", the first in " + file + "; fix the file, or set source.onMalformed: quarantine to see them");
+            throw TableFailure.input(Plural.of(malformed, "malformed record") + ", the first in " + file
+                    + "; fix the file, or set source.onMalformed: quarantine to see them");
         }
     }
 }

@@ -1,6 +1,7 @@
 package dev.medallion.engine.connector.file;
 
 import dev.medallion.api.run.Reason;
+import dev.medallion.api.unit.Plural;
 import dev.medallion.engine.base.error.TableFailure;
 import dev.medallion.engine.connector.SourceBatch;
 import dev.medallion.engine.connector.SourceBatch.Contents;
@@ -43,7 +44,7 @@ final class FileBatch implements SourceBatch {
     public Optional<String> description() {
         return fileCount == 0 && changes.replaced().isEmpty()
                 ? Optional.empty()
-                : Optional.of(fileCount + " new or changed " + (fileCount == 1 ? "file" : "files"));
+                : Optional.of(Plural.of(fileCount, "new or changed file"));
     }
 
     @Override

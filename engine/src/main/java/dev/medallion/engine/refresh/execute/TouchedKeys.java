@@ -1,5 +1,6 @@
 package dev.medallion.engine.refresh.execute;
 
+import dev.medallion.api.unit.Plural;
 import dev.medallion.engine.base.types.Columns;
 import dev.medallion.engine.base.types.Schemas;
 import dev.medallion.engine.refresh.decide.CostRule;
@@ -35,12 +36,8 @@ record TouchedKeys(ChangedInputs changed, KeyedQuery query, KeySet keys) {
     }
 
     String reason() {
-        return "%s; replaced the rows of %,d %s of %s"
-                .formatted(
-                        changed.description(),
-                        keys.count(),
-                        keys.count() == 1 ? "value" : "values",
-                        String.join(", ", query.keys()));
+        return "%s; replaced the rows of %s of %s"
+                .formatted(changed.description(), Plural.of(keys.count(), "value"), String.join(", ", query.keys()));
     }
 
     /** Stops the increment if it would compute too much of the table. A few keys can have most of the rows. */

@@ -1,5 +1,6 @@
 package dev.medallion.engine.connector.file.csv;
 
+import dev.medallion.api.unit.Plural;
 import dev.medallion.engine.base.error.TableFailure;
 import dev.medallion.engine.base.parse.ValueParsers;
 import dev.medallion.engine.base.types.TypeWidening;
@@ -125,7 +126,7 @@ public final class CsvFormat implements RecordFormat {
             findings.add("quotes escaped by a backslash (option escape)");
         }
         if (titles > 0 || belowComments) {
-            findings.add(top.line() + (top.line() == 1 ? " line" : " lines") + " above the header (option skipRows"
+            findings.add(Plural.of(top.line(), "line") + " above the header (option skipRows"
                     + (belowComments || rows.get(0).isComment() ? ", or comment for such lines anywhere)" : ")"));
         }
         if (header.present()
