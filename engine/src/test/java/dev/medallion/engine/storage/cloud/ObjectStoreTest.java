@@ -44,11 +44,13 @@ class ObjectStoreTest {
     }
 
     private static FileSystem bucket(String name) throws IOException {
-        var hadoop = new Configuration();
+        return bucket(name, new Configuration());
+    }
+
+    private static FileSystem bucket(String name, Configuration hadoop) throws IOException {
         S3Settings.apply(hadoop, Map.of(), ENVIRONMENT);
         hadoop.set("fs.s3a.create.performance", "true");
         hadoop.set("fs.s3a.multipart.threshold", "5M");
-        hadoop.set("fs.s3a.multipart.size", "5M");
         return FileSystem.newInstance(URI.create("s3a://" + name), hadoop);
     }
 
@@ -97,7 +99,7 @@ class ObjectStoreTest {
     }
 
     @Test
-    void theSdkPartsSufficeForLargeUploadsAndCopiesAndForAPodsIdentity() throws Exception {
+    void theSdkPartsSufficeForLargeCopiesAndForAPodsIdentity() throws Exception {
         try (FileSystem raw = bucket("raw")) {
             put(raw, "/large/a", "x".repeat(6 << 20));
             assertThat(raw.rename(at("/large/a"), at("/large/b"))).isTrue();
@@ -106,6 +108,16 @@ class ObjectStoreTest {
         assertThat(Class.forName(
                         "software.amazon.awssdk.services.sts.internal.StsWebIdentityCredentialsProviderFactory"))
                 .isNotNull();
+    }
+
+    @Test
+    void aFileThatIsUploadedInPartsIsWhole() throws IOException {
+        var hadoop = new Configuration();
+        hadoop.set("fs.s3a.multipart.size", "5M");
+        try (FileSystem raw = bucket("raw", hadoop)) {
+            put(raw, "/parts/a", "x".repeat(6 << 20));
+            assertThat(read(raw, "/parts/a").length()).isEqualTo(6 << 20);
+        }
     }
 
     @Test
