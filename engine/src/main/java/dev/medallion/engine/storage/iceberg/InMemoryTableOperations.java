@@ -1,5 +1,7 @@
 package dev.medallion.engine.storage.iceberg;
 
+import com.google.common.base.Suppliers;
+import java.util.function.Supplier;
 import org.apache.iceberg.BaseTable;
 import org.apache.iceberg.TableMetadata;
 import org.apache.iceberg.TableOperations;
@@ -12,10 +14,12 @@ import org.apache.iceberg.io.LocationProvider;
  */
 final class InMemoryTableOperations implements TableOperations {
     private final TableOperations published;
+    private final Supplier<FileIO> io;
     private TableMetadata metadata;
 
     InMemoryTableOperations(TableOperations published, TableMetadata metadata) {
         this.published = published;
+        this.io = Suppliers.memoize(() -> CountedFileIO.of(published.io()));
         this.metadata = metadata;
     }
 
@@ -40,7 +44,7 @@ final class InMemoryTableOperations implements TableOperations {
 
     @Override
     public FileIO io() {
-        return published.io();
+        return io.get();
     }
 
     @Override

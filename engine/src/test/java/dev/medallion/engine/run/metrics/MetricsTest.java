@@ -21,6 +21,7 @@ import org.junit.jupiter.api.io.TempDir;
 
 /** Each figure against one that is known without Spark. */
 @Tag("slow")
+@Tag("tables")
 class MetricsTest {
     @TempDir
     Path folder;
@@ -44,7 +45,6 @@ class MetricsTest {
                                                 .limit(rows))
                                 .toArray(String[]::new))
                 .pipeline("""
-                        lake: {format: delta}
                         bronze:
                         - {name: text, source: {format: csv, path: in}}
                         silver:
