@@ -156,6 +156,7 @@ gold:
 
     @Test
     @Tag("s3")
+    @Tag("heavy")
     void allOfItWorksOnS3() {
         Assumptions.assumeTrue(TestLake.FORMAT.equals("delta"));
         onS3("");

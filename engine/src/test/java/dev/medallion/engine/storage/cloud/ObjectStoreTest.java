@@ -176,6 +176,7 @@ class ObjectStoreTest {
     }
 
     @Test
+    @Tag("heavy")
     void bothFormatsLiveOnHdfs() throws IOException {
         try (var hdfs = new HdfsCluster();
                 FileSystem files = FileSystem.newInstance(URI.create(hdfs.uri()), new Configuration())) {
