@@ -7,8 +7,11 @@ import dev.medallion.e2e.cluster.Command;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Function;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -48,6 +51,10 @@ class DistributionIT {
                                         .toString())
                         .succeed())
                 .contains("MaskColumn.class", "META-INF/services/dev.medallion.extension.SqlFunctions");
+        assertThat(home.resolve("README.md")).content().contains("bin/medallion run samples/shop");
+        assertThat(linkedFiles(home))
+                .hasSizeGreaterThan(100)
+                .allSatisfy(file -> assertThat(file).exists());
         assertThat(home.resolve("lib/classpath")).content().doesNotContain("/");
         assertThat(Cluster.helm("template", "medallion", made.get(1)).succeed())
                 .contains(
@@ -55,5 +62,19 @@ class DistributionIT {
                         "kind: Deployment",
                         "app.kubernetes.io/version: \""
                                 + medallion.apply("--version").split(" ")[1]);
+    }
+
+    private static List<Path> linkedFiles(Path home) throws IOException {
+        var linked = new ArrayList<Path>();
+        try (Stream<Path> files = Files.walk(home)) {
+            for (Path page :
+                    files.filter(file -> file.toString().endsWith(".md")).toList()) {
+                Pattern.compile("]\\(([\\w./-]+)[#)]")
+                        .matcher(Files.readString(page))
+                        .results()
+                        .forEach(link -> linked.add(page.resolveSibling(link.group(1))));
+            }
+        }
+        return linked;
     }
 }
