@@ -424,7 +424,7 @@ spec:
                       description: "What Spark did for the table."
                       properties:
                         inputBytes:
-                          description: "Bytes read from storage."
+                          description: "Bytes that tasks read from files."
                           type: "integer"
                         shuffleBytes:
                           description: "Bytes written to shuffles."

@@ -4,7 +4,8 @@ import com.fasterxml.jackson.annotation.JsonPropertyDescription;
 
 /** What Spark did for one table. */
 public record TableMetrics(
-        @JsonPropertyDescription("Bytes read from storage.") long inputBytes,
+        @JsonPropertyDescription("Bytes that tasks read from files.")
+        long inputBytes,
 
         @JsonPropertyDescription("Bytes written to shuffles.")
         long shuffleBytes,
