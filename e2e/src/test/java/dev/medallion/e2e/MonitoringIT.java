@@ -24,6 +24,7 @@ import org.junit.jupiter.api.condition.EnabledIf;
 import org.junit.jupiter.api.parallel.Isolated;
 
 @Tag("heavy")
+@Tag("prometheus")
 @Isolated
 @EnabledIf("dev.medallion.e2e.cluster.Cluster#isDevelopment")
 class MonitoringIT {

@@ -9,9 +9,11 @@ import java.nio.file.Path;
 import java.util.List;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.condition.EnabledIf;
 import org.junit.jupiter.api.io.TempDir;
 
 @Tag("heavy")
+@EnabledIf("dev.medallion.e2e.cluster.Cluster#isDevelopment")
 class PythonIT {
     private static final String SAMPLE = "samples/python";
 

@@ -15,6 +15,7 @@ import org.junit.jupiter.api.condition.EnabledIf;
 import org.junit.jupiter.api.parallel.Isolated;
 
 @Tag("heavy")
+@Tag("docker-registry")
 @Isolated
 @EnabledIf("dev.medallion.e2e.cluster.Cluster#isDevelopment")
 class RegistryIT {
