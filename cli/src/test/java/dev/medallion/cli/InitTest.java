@@ -57,6 +57,34 @@ class InitTest {
                 .isEqualTo(2);
     }
 
+    @Test
+    void itTypesOnlyWhatTheValuesSettleAndSaysWhyNot() throws IOException {
+        file(
+                "t.csv",
+                "rate;budget;acres;euros;either;rooms;mixed;broken;aired",
+                ".097;45,571,090;1,193.91;1.234,5;1,234;101,102,103;1;1,000,000;1/21/99",
+                "-.5;12;3;7,25;5;104;2;2,500;3/4/05",
+                "1;-1,000;0.5;3;6;105;1 234;soon;3/5/05");
+
+        Call.of("init", folder).succeeds();
+
+        Path pipeline = folder.resolve("pipeline.yaml");
+        String written = Files.readString(pipeline);
+        assertThat(written)
+                .contains(
+                        "either, type: string}  # May be a number with the format \"#,##0.00\" or \"#.##0,00\"",
+                        "rooms, type: string}  # May be a number",
+                        "mixed, type: string}  # May be a bigint, but some values are spelled another way, such as '1 234'",
+                        "broken, type: string}  # Text, since 1 of 3 values is no bigint with the format",
+                        "aired, type: string}  # May be a date with the format \"MM/dd/yy{1950}\" (for years from 1950 to 2049)");
+        Files.writeString(
+                pipeline, written.replace("aired, type: string", "aired, type: date, format: \"MM/dd/yy{1950}\""));
+        assertThat(Call.of("run", pipeline).succeeds().out()).contains("0 quarantined");
+        assertThat(Call.query(
+                        pipeline, "SELECT sum(rate), sum(budget), sum(acres), sum(euros), min(aired) FROM silver.t"))
+                .containsExactly("0.597,45570102,1197.41,1244.75,1999-01-21");
+    }
+
     // The figures are DuckDB's, on the distinct rows.
     @Test
     void theKeysThatItProposesGiveTheTutorialsRevenue() throws IOException {

@@ -4,6 +4,9 @@ import java.util.List;
 
 /** A text that means different values in different countries. */
 public final class AmbiguousValueException extends RuntimeException {
+    /** How the offered formats spell a two-digit year. A bare yy would turn 1999 into 2099. */
+    static final String TWO_DIGIT_YEAR = "yy{1950}";
+
     private static final long serialVersionUID = 1;
 
     private final String firstFormat;
@@ -19,8 +22,18 @@ public final class AmbiguousValueException extends RuntimeException {
         return List.of(firstFormat, secondFormat);
     }
 
+    /** Whether a format has to say the century too, which no other value can settle. */
+    public boolean lacksCentury() {
+        return firstFormat.contains(TWO_DIGIT_YEAR);
+    }
+
     /** The formats that would settle it, ready to be quoted in a message. */
     public String formats() {
-        return "\"" + firstFormat + "\" or \"" + secondFormat + "\"";
+        return describe(choices());
+    }
+
+    public static String describe(List<String> formats) {
+        String quoted = "\"" + String.join("\" or \"", formats) + "\"";
+        return quoted.contains(TWO_DIGIT_YEAR) ? quoted + " (for years from 1950 to 2049)" : quoted;
     }
 }

@@ -29,7 +29,8 @@ final class DateTimePattern implements Serializable {
     private static final long serialVersionUID = 1;
     private static final Set<String> COUNTS = Set.of("epochSeconds", "epochMillis", "excel");
     private static final Pattern COUNT = Pattern.compile("-?\\d{1,15}(\\.\\d{1,20})?");
-    private static final Pattern LETTERS = Pattern.compile("'[^']*'|y+|(?<![A-Za-z])(dd|MM|HH|hh)(?![A-Za-z])|\\.S+");
+    private static final Pattern LETTERS =
+            Pattern.compile("'[^']*'|yy\\{(?<firstYear>\\d{4})}|y+|(?<![A-Za-z])(dd|MM|HH|hh)(?![A-Za-z])|\\.S+");
     private static final LocalDateTime SAMPLE = LocalDateTime.of(2025, 3, 1, 16, 0);
     private static final BigDecimal EXCEL_DAYS_TO_EPOCH = BigDecimal.valueOf(25_569);
     private static final BigDecimal SECONDS_A_DAY = BigDecimal.valueOf(86_400);
@@ -65,9 +66,11 @@ final class DateTimePattern implements Serializable {
         }
         String letters = format.replaceAll("'[^']*'", "");
         boolean hasTime = letters.matches(".*[HhKkms].*");
+        // A two-digit year may come back in another century.
         if (back == null
+                || back.local().getYear() % 100 != SAMPLE.getYear() % 100
                 || (letters.contains("D") && letters.contains("M"))
-                || !back.local().equals(hasTime ? SAMPLE : SAMPLE.withHour(0))) {
+                || !back.local().withYear(SAMPLE.getYear()).equals(hasTime ? SAMPLE : SAMPLE.withHour(0))) {
             throw new IllegalArgumentException("it does not give a whole date and time: yyyy is the year, MM the month,"
                     + " dd the day, HH the hour (or hh with a for am and pm) and mm the minute");
         }
@@ -109,8 +112,13 @@ final class DateTimePattern implements Serializable {
             Matcher letters = LETTERS.matcher(format);
             while (letters.find()) {
                 letters.appendReplacement(pending, Matcher.quoteReplacement(lenient(letters.group())));
+                String firstYear = letters.group("firstYear");
                 if (letters.group().startsWith(".")) {
                     builder.appendPattern(pending.toString()).appendFraction(ChronoField.NANO_OF_SECOND, 0, 9, true);
+                    pending.setLength(0);
+                } else if (firstYear != null) {
+                    builder.appendPattern(pending.toString())
+                            .appendValueReduced(ChronoField.YEAR, 2, 2, Integer.parseInt(firstYear));
                     pending.setLength(0);
                 }
             }
@@ -126,7 +134,7 @@ final class DateTimePattern implements Serializable {
             case '\'' -> letters;
             case '.' -> "";
             // Strict parsing wants an era beside y.
-            case 'y' -> letters.replace('y', 'u');
+            case 'y' -> letters.endsWith("}") ? "" : letters.replace('y', 'u');
             default -> letters.substring(1);
         };
     }

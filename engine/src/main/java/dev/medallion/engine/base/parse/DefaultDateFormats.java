@@ -1,5 +1,7 @@
 package dev.medallion.engine.base.parse;
 
+import static dev.medallion.engine.base.parse.AmbiguousValueException.TWO_DIGIT_YEAR;
+
 import java.math.BigDecimal;
 import java.time.LocalDate;
 import java.time.Month;
@@ -111,9 +113,26 @@ final class DefaultDateFormats {
             return null;
         }
         if (parts.group("year").length() == 2) {
-            throw new AmbiguousValueException(parts.group(), "dd-MMM-yy", "yy-MMM-dd");
+            throw new AmbiguousValueException(
+                    parts.group(),
+                    withMonthName(parts, "dd", TWO_DIGIT_YEAR),
+                    withMonthName(parts, TWO_DIGIT_YEAR, "dd"));
         }
         return at(LocalDate.of(number(parts, "year"), month, number(parts, "day")), parts);
+    }
+
+    /** A format with the value's own separators. */
+    private static String withMonthName(Matcher parts, String first, String last) {
+        String date = parts.group().substring(0, parts.start("year"));
+        return date.replaceFirst(
+                                "(?i)" + parts.group("month"),
+                                parts.group("month").length() > 3 ? "MMMM" : "MMM")
+                        .replaceFirst("(?i)^(mon|tue|wed|thu|fri|sat|sun)\\b", "EEE")
+                        .replaceFirst("(?i)^[a-z]+day", "EEEE")
+                        .replaceFirst("\\d+(?i:st|nd|rd|th)", "0['st']['nd']['rd']['th']")
+                        .replaceFirst("\\d+", first)
+                + last
+                + timeFormat(parts);
     }
 
     private static @Nullable ParsedDateTime inEitherOrder(Matcher parts) {
@@ -123,8 +142,8 @@ final class DefaultDateFormats {
         if (smaller == 0 || smaller > 12) {
             return null;
         }
-        String year = "y".repeat(parts.group("year").length());
-        if (year.length() == 2 || (one != two && Math.max(one, two) <= 12)) {
+        String year = parts.group("year").length() == 2 ? TWO_DIGIT_YEAR : "yyyy";
+        if (year.equals(TWO_DIGIT_YEAR) || (one != two && Math.max(one, two) <= 12)) {
             String mark = parts.group("mark");
             String time = timeFormat(parts);
             throw new AmbiguousValueException(

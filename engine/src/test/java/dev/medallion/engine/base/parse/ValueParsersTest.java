@@ -3,6 +3,7 @@ package dev.medallion.engine.base.parse;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.catchThrowable;
+import static org.assertj.core.api.Assertions.catchThrowableOfType;
 
 import java.time.ZoneId;
 import java.util.Objects;
@@ -12,6 +13,7 @@ import org.apache.spark.sql.types.DataTypes;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class ValueParsersTest {
     private static final ZoneId BERLIN = ZoneId.of("Europe/Berlin");
@@ -88,6 +90,12 @@ class ValueParsersTest {
             date          | 45720          | excel      | 2025-03-04
             date          | 3/4/2025       | dd/MM/yyyy | 2025-04-03
             date          | 03/04/25       | MM/dd/yy   | 2025-03-04
+            date          | 1/11/99        | MM/dd/yy   | 2099-01-11
+            date          | 1/11/99        | MM/dd/yy{1950} | 1999-01-11
+            date          | 1/11/49        | MM/dd/yy{1950} | 2049-01-11
+            date          | 2/29/00        | MM/dd/yy{1900} |
+            date          | 250304         | yy{1900}MMdd | 1925-03-04
+            date          | 1/11/1999      | MM/dd/yy{1950} |
             date          | 31/02/2025     | dd/MM/yyyy |
             date          | 01/31/2025     | dd/MM/yyyy |
             date          | 2025-03-04     | dd/MM/yyyy | 2025-03-04
@@ -123,7 +131,36 @@ class ValueParsersTest {
     }
 
     @ParameterizedTest
+    @ValueSource(
+            strings = {
+                "4/3/99",
+                "04.03.99 9:30",
+                "04-MAR-99",
+                "4 Mar 99",
+                "04Mar99",
+                "Mar 4, 99",
+                "4 March 99 9:30 PM",
+                "Thu, 4 Mar 99",
+                "Thursday, March 4th, 99"
+            })
+    void theFormatThatIsOfferedForATwoDigitYearReadsIt(String text) {
+        var doubt = catchThrowableOfType(
+                AmbiguousValueException.class,
+                () -> ValueParsers.of(DataTypes.DateType, null, BERLIN)
+                        .orElseThrow()
+                        .read(text));
+
+        assertThat(doubt.formats()).endsWith("(for years from 1950 to 2049)");
+        assertThat(ValueParsers.of(DataTypes.DateType, doubt.choices().get(0), BERLIN)
+                        .orElseThrow()
+                        .read(text))
+                .hasToString("1999-03-04");
+    }
+
+    @ParameterizedTest
     @CsvSource({
+        "date,dd/MM/yy{50}",
+        "date,dd/MM/yyyy{1950}",
         "date,dd/mm/yyyy",
         "date,YYYY-MM-DD",
         "date,yyyy-MM-DD",
