@@ -65,8 +65,7 @@ spec:
                     description: "Only say, in the run's advice, what would change."
                     type: "boolean"
                   file:
-                    description: "forget: a glob of ingested files, from the source's\
-                      \ path."
+                    description: "forget: a glob of files, from the source's path."
                     type: "string"
                   key:
                     description: "erase: the column by which those rows are found\

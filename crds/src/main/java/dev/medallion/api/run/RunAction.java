@@ -20,7 +20,7 @@ public record RunAction(
         @JsonPropertyDescription("forget, erase and drop: the table, as <layer>.<name>.") @Nullable
         String table,
 
-        @JsonPropertyDescription("forget: a glob of ingested files, from the source's path.") @Nullable
+        @JsonPropertyDescription("forget: a glob of files, from the source's path.") @Nullable
         String file,
 
         @JsonPropertyDescription("erase: an expression that is true for the rows to erase.") @Nullable

@@ -7,9 +7,11 @@ import dev.medallion.api.table.TableName;
 import dev.medallion.engine.connector.Connector;
 import dev.medallion.engine.connector.ReadRequest;
 import dev.medallion.engine.connector.SourceBatch;
+import dev.medallion.engine.connector.file.tracking.FileLogEntry;
 import dev.medallion.engine.storage.LakePaths;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.Predicate;
 import org.apache.hadoop.fs.Path;
 
 /** Files on any Hadoop file system, each read once. */
@@ -32,6 +34,11 @@ public record FileConnector(Source source, FileType type) implements Connector {
                 .map(first -> gone.size() == 1
                         ? "1 ingested file that is gone, " + first
                         : "%,d ingested files that are gone, such as %s".formatted(gone.size(), first));
+    }
+
+    /** The files with such names that the next run would read, as they are now. It writes nothing. */
+    public List<FileLogEntry> unreadFiles(ReadRequest request, Predicate<String> names) {
+        return FileSource.unreadFiles(scan(request), names);
     }
 
     private FileScan scan(ReadRequest request) {

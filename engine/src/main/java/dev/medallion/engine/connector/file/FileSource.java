@@ -46,6 +46,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.BooleanSupplier;
+import java.util.function.Predicate;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.apache.hadoop.conf.Configuration;
@@ -94,12 +95,38 @@ final class FileSource {
         try {
             Path lakeRoot = source.storage.qualified(scan.lakeRoot());
             FileLog fileLog = source.fileLog();
-            List<SourceFile> files =
-                    new FileListing(source.storage, source.options, lakeRoot, source.zone).list(new Path(scan.path()));
-            return fileLog.gone(fileLog.match(files, lakeRoot).values());
+            return fileLog.gone(fileLog.match(source.list(lakeRoot), lakeRoot).values());
         } catch (IOException e) {
             throw new UncheckedIOException(e);
         }
+    }
+
+    /** The files with such names that are new, or no longer have the bytes that were read. */
+    static List<FileLogEntry> unreadFiles(FileScan scan, Predicate<String> names) {
+        var source = new FileSource(scan);
+        try {
+            Path lakeRoot = source.storage.qualified(scan.lakeRoot());
+            List<SourceFile> files = source.list(lakeRoot).stream()
+                    .filter(file -> names.test(file.name()))
+                    .toList();
+            List<SourceFile> unread =
+                    source.without(source.fileLog(), source.without(source.forgotten(), files, lakeRoot), lakeRoot);
+            Map<SourceFile, Long> checksums = Checksums.of(unread, source.storage, new FileTasks(scan.spark()));
+            return unread.stream()
+                    .map(file -> FileLogEntry.of(file, lakeRoot, checksums.getOrDefault(file, 0L), List.of(), null))
+                    .toList();
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+    }
+
+    private List<SourceFile> list(Path lakeRoot) throws IOException {
+        return new FileListing(storage, options, lakeRoot, zone).list(new Path(scan.path()));
+    }
+
+    private FileLog forgotten() {
+        return new FileLog(
+                new SegmentStore(storage, IngestedFiles.forgottenFolder(scan.fileLogFolder())), scan.forgotten());
     }
 
     private FileLog fileLog() {
@@ -110,11 +137,9 @@ final class FileSource {
         SourceFormat format = format();
         Path lakeRoot = storage.qualified(scan.lakeRoot());
         FileLog fileLog = fileLog();
-        Path pattern = new Path(scan.path());
-        List<SourceFile> files =
-                withoutForgotten(new FileListing(storage, options, lakeRoot, zone).list(pattern), lakeRoot);
+        List<SourceFile> files = without(forgotten(), list(lakeRoot), lakeRoot);
         if (files.isEmpty() && scan.forgotten().isEmpty() && fileLog.entries().isEmpty()) {
-            throw TableFailure.input("No file matches " + SourceFile.nameOf(pattern)
+            throw TableFailure.input("No file matches " + SourceFile.nameOf(new Path(scan.path()))
                     + " (hidden and temporary files do not count); check source.path");
         }
         FileChanges changes = new FileChanges(scan, fileLog, files, lakeRoot, storage);
@@ -144,28 +169,24 @@ final class FileSource {
         return batch(all, changes, with(KnownColumns.NONE, all), SourceBatch.Contents.RELOAD);
     }
 
-    /** A forgotten file counts again once its bytes change. */
-    private List<SourceFile> withoutForgotten(List<SourceFile> files, Path lakeRoot) {
-        if (scan.forgotten().isEmpty()) {
+    /** Leaves out the files that the log has with the same bytes, so a forgotten file counts again once they change. */
+    private List<SourceFile> without(FileLog log, List<SourceFile> files, Path lakeRoot) {
+        if (log.entries().isEmpty()) {
             return files;
         }
-        Map<SourceFile, FileLogEntry> forgotten = new HashMap<>(new FileLog(
-                        new SegmentStore(storage, IngestedFiles.forgottenFolder(scan.fileLogFolder())),
-                        scan.forgotten())
-                .match(files, lakeRoot));
-        forgotten
-                .entrySet()
+        Map<SourceFile, FileLogEntry> known = new HashMap<>(log.match(files, lakeRoot));
+        known.entrySet()
                 .removeIf(match -> match.getKey().length() != match.getValue().length());
-        List<SourceFile> touched = forgotten.entrySet().stream()
+        List<SourceFile> touched = known.entrySet().stream()
                 .filter(match -> match.getKey().modified() != match.getValue().modified())
                 .map(Map.Entry::getKey)
                 .toList();
         Checksums.of(touched, storage, new FileTasks(scan.spark())).forEach((file, checksum) -> {
-            if (requireNonNull(forgotten.get(file)).checksum() != checksum) {
-                forgotten.remove(file);
+            if (requireNonNull(known.get(file)).checksum() != checksum) {
+                known.remove(file);
             }
         });
-        return files.stream().filter(file -> !forgotten.containsKey(file)).toList();
+        return files.stream().filter(file -> !known.containsKey(file)).toList();
     }
 
     private Optional<String> reloadCause(

@@ -42,17 +42,17 @@ public final class IngestedFiles {
         return List.copyOf(forgotten.entries());
     }
 
-    /** Tells whether a file is one that the glob, from the source's path, stands for. A folder stands for all below it. */
-    public static Predicate<FileLogEntry> matcher(Path source, String glob) {
+    /** Tells whether a file's name is one that the glob, from the source's path, stands for. A folder stands for all below it. */
+    public static Predicate<String> matcher(Path source, String glob) {
         String given = SourceFile.nameOf(source);
         String fixed = given.replaceFirst("/[^/]*[*?\\[{].*", "");
         String relative = glob.replaceFirst("^\\./", "").replaceFirst("/$", "");
         PathMatcher pattern = FileSystems.getDefault().getPathMatcher("glob:" + relative);
-        return entry -> {
-            String below = entry.name().equals(given)
+        return name -> {
+            String below = name.equals(given)
                     ? source.getName()
-                    : entry.name().startsWith(fixed + "/") ? entry.name().substring(fixed.length() + 1) : entry.name();
-            return entry.name().equals(glob)
+                    : name.startsWith(fixed + "/") ? name.substring(fixed.length() + 1) : name;
+            return name.equals(glob)
                     || (below + "/").startsWith(relative + "/")
                     || pattern.matches(new File(below).toPath());
         };

@@ -172,8 +172,12 @@ public final class TableAnalyzer {
 
     /** What the table's source gave up to this state, and no longer has. */
     public static Optional<String> goneInput(TableContext table, TableState state) {
-        return table.connector()
-                .flatMap(connector -> connector.goneInput(request(table, SourceOffset.in(state), storedState(table))));
+        return table.connector().flatMap(connector -> connector.goneInput(request(table, state)));
+    }
+
+    /** For a question to the table's source about what came before or after this state. */
+    public static ReadRequest request(TableContext table, TableState state) {
+        return request(table, SourceOffset.in(state), storedState(table));
     }
 
     private static ReadRequest request(TableContext table, SourceOffset offset, StoredState stored) {

@@ -13,9 +13,11 @@ import dev.medallion.api.table.Write;
 import dev.medallion.api.unit.Plural;
 import dev.medallion.engine.base.error.TableFailure;
 import dev.medallion.engine.base.types.Columns;
+import dev.medallion.engine.connector.file.FileConnector;
 import dev.medallion.engine.connector.file.IngestedFiles;
 import dev.medallion.engine.connector.file.tracking.FileLogEntry;
 import dev.medallion.engine.refresh.TableRefresh;
+import dev.medallion.engine.refresh.analyze.TableAnalyzer;
 import dev.medallion.engine.refresh.context.RunContext;
 import dev.medallion.engine.refresh.context.TableContext;
 import dev.medallion.engine.refresh.execute.Recomputation;
@@ -43,13 +45,16 @@ import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Encoders;
 import org.apache.spark.sql.Row;
 
-/** Takes back the rows of some ingested files. It takes effect with one commit of the table. */
+/** Takes back the rows of some files, and keeps those files out. It takes effect with one commit of the table. */
 final class Forget implements LakeAction {
     private static final int FILES_NAMED = 10;
 
     private final RunContext run;
     private final TableNode node;
     private final List<FileLogEntry> files;
+    /** Those that the table has never read, as after a restore. */
+    private final List<FileLogEntry> unread;
+
     private final boolean needsRefresh;
     private final List<String> effects = new ArrayList<>();
 
@@ -59,7 +64,31 @@ final class Forget implements LakeAction {
         try (var cache = new CheckpointedRows()) {
             TableContext table = TableContext.open(run, node, cache);
             TableState state = table.previous().orElseThrow();
-            files = matching(state, glob);
+            if (!(table.connector().orElse(null) instanceof FileConnector source)
+                    || state.fileLog().isEmpty()) {
+                throw TableFailure.definition(node + " ingests no files; name the table whose source has the file");
+            }
+            Predicate<String> matches = matcher(source.source(), glob);
+            var known = new IngestedFiles(run.lake(), node.name(), state);
+            files = known.ingested().stream()
+                    .filter(file -> matches.test(file.name()))
+                    .toList();
+            Set<String> seen = Stream.concat(files.stream(), known.forgotten().stream())
+                    .map(FileLogEntry::name)
+                    .filter(matches)
+                    .collect(Collectors.toSet());
+            List<FileLogEntry> waiting = source.unreadFiles(TableAnalyzer.request(table, state), matches);
+            // A file with new bytes may be the correction, so it is let in.
+            unread =
+                    waiting.stream().filter(file -> !seen.contains(file.name())).toList();
+            if (seen.isEmpty() && unread.isEmpty()) {
+                throw TableFailure.definition("'" + glob + "' matches no file of " + node
+                        + "; a glob starts from the source's path, and system.files lists the ingested files");
+            }
+            describeFiles(waiting.stream()
+                    .map(FileLogEntry::name)
+                    .filter(seen::contains)
+                    .toList());
             Write write = node.spec().write();
             // A merged row does not say which one it replaced.
             needsRefresh = !files.isEmpty()
@@ -69,32 +98,17 @@ final class Forget implements LakeAction {
                 requireLosslessRefresh(state);
             }
             if (!files.isEmpty()) {
-                describe(table);
+                describeRows(table);
             }
         }
     }
 
-    private List<FileLogEntry> matching(TableState state, String glob) {
-        Source source = node.spec().source();
-        if (source == null || state.fileLog().isEmpty()) {
-            throw TableFailure.definition(node + " ingests no files; name the table whose source has the file");
-        }
-        var known = new IngestedFiles(run.lake(), node.name(), state);
-        Predicate<FileLogEntry> matches;
+    private Predicate<String> matcher(Source source, String glob) {
         try {
-            matches = IngestedFiles.matcher(run.values().path(requireNonNull(source.path())), glob);
+            return IngestedFiles.matcher(run.values().path(requireNonNull(source.path())), glob);
         } catch (IllegalArgumentException e) {
             throw TableFailure.definition("'" + glob + "' is not a valid glob; check its brackets and braces");
         }
-        List<FileLogEntry> found = known.ingested().stream().filter(matches).toList();
-        if (found.isEmpty() && known.forgotten().stream().noneMatch(matches)) {
-            throw TableFailure.definition("'" + glob + "' matches no file that " + node
-                    + " has ingested; a glob starts from the source's path, and system.files lists the files");
-        }
-        if (found.isEmpty()) {
-            effects.add("those files are forgotten already");
-        }
-        return found;
     }
 
     private void requireLosslessRefresh(TableState state) {
@@ -119,13 +133,27 @@ final class Forget implements LakeAction {
         }
     }
 
-    private void describe(TableContext table) {
-        files.stream()
-                .limit(FILES_NAMED)
-                .forEach(file -> effects.add(file.name() + " stays out until its bytes change"));
-        if (files.size() > FILES_NAMED) {
-            effects.add("the same goes for " + Plural.of(files.size() - FILES_NAMED, "more file"));
+    private void describeFiles(List<String> changed) {
+        if (files.isEmpty() && unread.isEmpty()) {
+            effects.add("those files are forgotten already");
         }
+        describeEach(
+                Stream.concat(files.stream(), unread.stream())
+                        .map(FileLogEntry::name)
+                        .filter(Predicate.not(Set.copyOf(changed)::contains))
+                        .toList(),
+                " stays out until its bytes change");
+        describeEach(changed, " has changed since it was read, so the next run reads it; to keep it out, move it away");
+    }
+
+    private void describeEach(List<String> names, String effect) {
+        names.stream().limit(FILES_NAMED).forEach(name -> effects.add(name + effect));
+        if (names.size() > FILES_NAMED) {
+            effects.add("the same goes for " + Plural.of(names.size() - FILES_NAMED, "more file"));
+        }
+    }
+
+    private void describeRows(TableContext table) {
         effects.add(
                 needsRefresh
                         ? node + ": built again from its other files"
@@ -175,12 +203,12 @@ final class Forget implements LakeAction {
 
     @Override
     public void apply() throws IOException {
-        if (files.isEmpty()) {
+        if (files.isEmpty() && unread.isEmpty()) {
             return;
         }
         Lake lake = run.lake();
         new StateMigration(lake, node.name()).finishIfNeeded();
-        for (TableNode reader : readers()) {
+        for (TableNode reader : files.isEmpty() ? List.<TableNode>of() : readers()) {
             StoredTable table = lake.open(lake.table(reader.name()));
             TableState.of(table)
                     .filter(state -> reader.spec().write().mode() == Write.Mode.APPEND && !state.inputsLoseRows())
@@ -190,11 +218,15 @@ final class Forget implements LakeAction {
             TableContext table = TableContext.open(run, node, cache);
             TableState state = table.previous().orElseThrow();
             var log = new IngestedFiles(lake, node.name(), state);
-            if (needsRefresh) {
-                table.stored().recommit(ApiJson.write(log.keepOut(state, files)));
-                TableRefresh.run(run.refreshing(node.name()), node);
+            List<FileLogEntry> all =
+                    Stream.concat(files.stream(), unread.stream()).toList();
+            if (files.isEmpty() || needsRefresh) {
+                table.stored().recommit(ApiJson.write(log.keepOut(state, all)));
             } else {
-                remove(table, log.forget(state, files));
+                remove(table, log.forget(state, all));
+            }
+            if (needsRefresh) {
+                TableRefresh.run(run.refreshing(node.name()), node);
             }
         }
     }

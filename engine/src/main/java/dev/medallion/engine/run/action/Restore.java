@@ -6,6 +6,7 @@ import dev.medallion.api.table.Export;
 import dev.medallion.api.unit.Plural;
 import dev.medallion.engine.base.error.TableFailure;
 import dev.medallion.engine.connector.file.IngestedFiles;
+import dev.medallion.engine.connector.file.tracking.FileLogEntry;
 import dev.medallion.engine.refresh.context.Renames;
 import dev.medallion.engine.refresh.context.RunContext;
 import dev.medallion.engine.run.history.RunHistory;
@@ -27,7 +28,9 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.TreeMap;
+import java.util.function.Predicate;
 import java.util.stream.Stream;
 
 /** Puts each table back as a run left it, with its progress. */
@@ -72,7 +75,7 @@ final class Restore implements LakeAction {
         // Each throws if a part of that state is gone.
         Stream.of(AuxiliaryTable.values()).forEach(then::auxiliary);
         TableState state = TableState.of(then.table()).orElseThrow();
-        new IngestedFiles(lake, table.name(), state).ingested();
+        var files = new IngestedFiles(lake, table.name(), state);
         targets.put(table, then);
         if (!TableState.of(now).equals(Optional.of(state)) || differs(now, then.table())) {
             effects.add("%s: back to version %d, from %s to %,d"
@@ -88,7 +91,24 @@ final class Restore implements LakeAction {
             if (table.spec().source() != null) {
                 effects.add(table
                         + ": the next run reads again what its source has had since; to keep a file out, use forget");
+                TableState.of(now).ifPresent(latest -> describeUndoneForgets(table, latest, files));
             }
+        }
+    }
+
+    private void describeUndoneForgets(TableNode table, TableState now, IngestedFiles then) {
+        // Without the file log, which may be the damage that this restore repairs.
+        List<String> undone = new IngestedFiles(lake, table.name(), now.withFiles(List.of(), now.forgottenFiles()))
+                .forgotten().stream()
+                        .filter(Predicate.not(Set.copyOf(then.forgotten())::contains))
+                        .map(FileLogEntry::name)
+                        .toList();
+        if (!undone.isEmpty()) {
+            effects.add("%s: no longer forgotten: %s%s"
+                    .formatted(
+                            table,
+                            undone.get(0),
+                            undone.size() == 1 ? "" : " and " + Plural.of(undone.size() - 1, "more file")));
         }
     }
 

@@ -18,6 +18,7 @@ import java.nio.file.Path;
 import java.time.Instant;
 import java.util.List;
 import java.util.UUID;
+import org.apache.commons.io.FileUtils;
 import org.junit.jupiter.api.Assumptions;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
@@ -152,6 +153,49 @@ gold:
         assertThat(lake.rows("TABLE gold.journal")).containsExactly("1|10", "3|5");
         lake.file("in/bad.csv", "id,amount", "1,100").run();
         assertThat(lake.rows("TABLE silver.orders")).containsExactly("1|10", "1|100", "3|5");
+    }
+
+    @Test
+    void afterARestoreAFileIsKeptOutBeforeItIsReadAgain() throws IOException {
+        TestLake lake = lake().pipeline("""
+                bronze:
+                  - {name: orders, source: {format: csv, path: in}}
+                  - {name: latest, source: {format: csv, path: in}, write: {mode: merge, keys: [id]}}
+                gold: [{name: totals, sql: "SELECT sum(int(amount)) AS total FROM bronze.orders", write: {mode: append}}]
+                """);
+        TestLake.Run first = lake.newRun();
+        first.succeeds();
+        lake.file("in/bad.csv", "id,amount", "1,1000").run();
+        lake.newRun().forgetting("bronze.orders", "bad.csv").succeeds();
+
+        assertThat(lake.newRun().restoring(first.name()).succeeds().report().advice())
+                .contains("bronze.orders: no longer forgotten: " + lake.path("in/bad.csv"));
+        for (String table : List.of("bronze.orders", "bronze.latest")) {
+            assertThat(lake.newRun()
+                            .forgetting(table, "bad*")
+                            .succeeds()
+                            .report()
+                            .advice())
+                    .containsExactly(lake.path("in/bad.csv") + " stays out until its bytes change");
+        }
+        // The same bytes with a later time.
+        assertNothingToDo(lake.file("in/bad.csv", "id,amount", "1,1000"));
+        assertThat(lake.rows("TABLE gold.totals")).containsExactly("10");
+
+        lake.file("in/1.csv", "id,amount", "1,11").file("in/1b.csv", "id,amount", "7,700");
+        assertThat(lake.newRun()
+                        .forgetting("bronze.orders", "1*")
+                        .succeeds()
+                        .report()
+                        .advice())
+                .contains(lake.path("in/1b.csv") + " stays out until its bytes change")
+                .anyMatch(line -> line.contains("1.csv has changed since it was read"));
+        lake.file("in/bad.csv", "id,amount", "3,1001").run();
+        assertThat(lake.rows("SELECT id, amount FROM bronze.orders")).containsExactly("1|11", "3|1001");
+
+        FileUtils.deleteDirectory(lake.path("in").toFile());
+        lake.newRun().forgetting("bronze.orders", "bad.csv").succeeds();
+        assertThat(lake.rows("SELECT id FROM bronze.orders")).containsExactly("1");
     }
 
     @Test
