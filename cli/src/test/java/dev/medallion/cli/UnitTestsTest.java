@@ -24,6 +24,7 @@ class UnitTestsTest {
                 external: [{name: rates, format: iceberg, table: a.b, options: {type: rest, uri: "${env:UNSET}"}}]
                 gold:
                   - {name: rates, sql: "SELECT * FROM external.rates WHERE rate > 1"}
+                  - {name: top, sql: "SELECT max(rate) AS rate FROM gold.rates"}
                   - {name: twice, sql: "SELECT id, 2 * price AS price, country FROM bronze.rows", export: [{format: csv, path: out.csv}]}
                 """);
         Files.writeString(folder.resolve("a.test.yaml"), "tests:\n" + tests.indent(2));
@@ -67,6 +68,18 @@ class UnitTestsTest {
         Call call = test("- " + test);
         assertThat(call.exitCode()).isEqualTo(2);
         assertThat(call.err()).hasLineCount(1).contains("a.test.yaml", fix);
+    }
+
+    @Test
+    void aTableWithNoGivenRowsIsToldToNameItsColumns() throws IOException {
+        Call call = test("""
+                - {name: a, table: gold.top, given: {gold.rates: []}, expect: [{rate: null}]}
+                - {name: b, table: gold.top, given: {gold.rates: []}, schemas: {gold.rates: rate int}, expect: [{rate: null}]}
+                """);
+        assertThat(call.out())
+                .contains(
+                        "gold.rates is given no rows to take columns from; name them in schemas",
+                        "1 passed, 1 failed.");
     }
 
     @Test

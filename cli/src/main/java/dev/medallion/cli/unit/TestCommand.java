@@ -29,6 +29,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
 import java.util.UUID;
+import java.util.stream.Stream;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Help.Ansi;
 import picocli.CommandLine.Mixin;
@@ -126,6 +127,16 @@ public final class TestCommand extends Subcommand {
         return requests;
     }
 
+    private static List<String> explain(Failure failure, UnitTest test) {
+        Stream<String> withoutColumns = test.given().entrySet().stream()
+                .filter(given -> given.getValue().isEmpty() && !test.schemas().containsKey(given.getKey()))
+                .filter(given -> failure.message().contains("there is no column"))
+                .map(given -> given.getKey() + " is given no rows to take columns from; name them in schemas");
+        String message = failure.message()
+                .replaceFirst(": \\d+ malformed record.*", ": a given row does not fit the types of its columns");
+        return Stream.concat(Stream.of(message), withoutColumns).toList();
+    }
+
     private static List<String> faults(Engine engine, Case each) {
         UnitTest test = each.test();
         for (RunRequest standIns : each.requests().subList(0, each.requests().size() - 1)) {
@@ -145,8 +156,7 @@ public final class TestCommand extends Subcommand {
                 && test.expect() == null
                 && table.state() == TableStatus.State.FAILED;
         if (failure != null && !isExpected) {
-            return List.of(failure.message()
-                    .replaceFirst(": \\d+ malformed record.*", ": a given row does not fit the types of its columns"));
+            return explain(failure, test);
         }
         var faults = new ArrayList<String>();
         List<ObjectNode> expected = test.expect();

@@ -152,7 +152,7 @@ public record DeltaSnapshotTable(SparkSession spark, DeltaLog log, Snapshot snap
         var features = new TreeSet<String>();
         if (exists() && ColumnMapping.isOn(properties())) {
             features.add(
-                    "column mapping, since a column's name has a space or one of ,;{}()=. polars and deltalake's to_pandas do not, so rename the column for them");
+                    "column mapping, since a column's name has a space or one of ,;{}()=. polars and deltalake's to_pandas do not. It stays on after a rename, so give them another table with plain names");
         }
         if (exists() && DeltaRemoval.isEnabled(properties())) {
             features.add(

@@ -129,16 +129,13 @@ public final class CsvFormat implements RecordFormat {
             findings.add(Plural.of(top.line(), "line") + " above the header (option skipRows"
                     + (belowComments || rows.get(0).isComment() ? ", or comment for such lines anywhere)" : ")"));
         }
-        if (header.present()
-                && options.skipRows() == null
-                && data.size() > 1
-                && !data.get(0).hasValues()
-                && HeaderDetector.standsOverValues(data, 0)) {
-            if (header.repeatsNames()) {
+        if (header.present() && options.skipRows() == null && HeaderDetector.hasSecondRow(top, data)) {
+            if (header.repeatsNames() && !data.get(0).hasValues()) {
                 throw UnreadableFile.refused(
                         "its names seem to be spread over several rows; set the option skipRows to the number of lines above the one that names the columns");
             }
-            findings.add("what may be a second row of names or units, which is read as data (option skipRows)");
+            findings.add(
+                    "what may be a second row of names or units, which is read as data (a filter step drops it, and the option skipRows can make it the header)");
         }
         if (spaced && options.trimLeading() == null) {
             findings.add("a space after each separator (option ignoreLeadingWhiteSpace)");

@@ -4,6 +4,7 @@ import dev.medallion.engine.base.parse.ValueParsers;
 import java.util.Collections;
 import java.util.List;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 
 /** Finds the header below whatever stands above a table. A row is ignored only on evidence that it is a title. */
 final class HeaderDetector {
@@ -161,14 +162,40 @@ final class HeaderDetector {
                 || (sparse && !first.couldBeHeader());
     }
 
+    /** Whether the first row of data looks like more names, or like units. */
+    static boolean hasSecondRow(SampleRow header, List<SampleRow> data) {
+        if (data.size() < 2) {
+            return false;
+        }
+        SampleRow first = data.get(0);
+        boolean repeatsAName = !first.cells().equals(header.cells())
+                && IntStream.range(0, first.width())
+                        .anyMatch(i -> !first.cell(i).isEmpty()
+                                && !first.isValue(i)
+                                && first.cell(i).equals(header.cell(i)));
+        // Statistics offices write ** or .. for a value that they withhold.
+        return (repeatsAName || !first.hasValues())
+                && wordsOverValues(data, 0).anyMatch(word -> !word.matches("[-*.:?]+"));
+    }
+
     /** Whether some column has a word in this row and nothing but numbers or dates below it. */
     static boolean standsOverValues(List<SampleRow> rows, int index) {
+        return wordsOverValues(rows, index).findAny().isPresent();
+    }
+
+    private static Stream<String> wordsOverValues(List<SampleRow> rows, int index) {
         SampleRow header = rows.get(index);
         List<SampleRow> below = rows.subList(index + 1, rows.size());
-        return IntStream.range(0, header.width()).anyMatch(column -> {
-            long values = below.stream().filter(row -> row.isValue(column)).count();
-            String name = header.cell(column);
-            return !ValueParsers.isMissing(name) && !header.isValue(column) && values > 0 && values * 2 >= below.size();
-        });
+        return IntStream.range(0, header.width())
+                .filter(column -> {
+                    long values =
+                            below.stream().filter(row -> row.isValue(column)).count();
+                    String name = header.cell(column);
+                    return !ValueParsers.isMissing(name)
+                            && !header.isValue(column)
+                            && values > 0
+                            && values * 2 >= below.size();
+                })
+                .mapToObj(header::cell);
     }
 }

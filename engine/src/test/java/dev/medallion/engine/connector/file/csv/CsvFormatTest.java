@@ -237,6 +237,14 @@ class CsvFormatTest {
                 .singleElement()
                 .asString()
                 .contains("a second row of names");
+        assertThat(OneFile.csv(folder, utf8("show,season,week_1,week_2\nshow,season,1,2\nx,13,R,E\n"))
+                        .findings())
+                .singleElement()
+                .asString()
+                .contains("a second row of names");
+        assertThat(OneFile.csv(folder, utf8("area,jobs\nSpringfield,**\nAkron,120\n"))
+                        .findings())
+                .isEmpty();
     }
 
     @Test
