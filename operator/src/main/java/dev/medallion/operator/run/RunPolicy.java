@@ -195,7 +195,7 @@ final class RunPolicy {
         }
         AttemptResult cause = requireNonNullElse(
                 view.pendingCause(),
-                AttemptResult.of(Reason.AWAITING_EXECUTORS, "There is work, and no executor has started yet"));
+                AttemptResult.of(Reason.AWAITING_EXECUTORS, "There is work, and no executor is running yet"));
         return report(draft.phase(Phase.RUNNING, cause), now.plus(POLL));
     }
 
