@@ -10,6 +10,9 @@ import java.util.Optional;
 
 /** A table and its auxiliary tables as they were. */
 public record EarlierVersion(Lake lake, TableName name, StoredTable table) {
+    private static final String GONE =
+            ": it is gone, by a vacuum, an expiry or an erasure; medallion history lists the runs, so choose a later one";
+
     /** @throws TableFailure if that version is gone */
     public static EarlierVersion of(Lake lake, TableName name, long version) {
         StoredTable now = lake.open(lake.table(name));
@@ -18,14 +21,10 @@ public record EarlierVersion(Lake lake, TableName name, StoredTable table) {
                 lake,
                 name,
                 now.exactly(version)
-                        .orElseThrow(
-                                () -> version > newest || version < 0
-                                        ? TableFailure.definition(
-                                                name + " has no version " + version + "; its newest is " + newest
-                                                        + ", and system.table_runs lists the others")
-                                        : TableFailure.input(
-                                                name + " has no version " + version
-                                                        + ": it is gone, by a vacuum, an expiry or an erasure; medallion history lists the runs, so choose a later one")));
+                        .orElseThrow(() -> version > newest || version < 0
+                                ? TableFailure.definition(name + " has no version " + version + "; its newest is "
+                                        + newest + ", and system.table_runs lists the others")
+                                : TableFailure.input(name + " has no version " + version + GONE)));
     }
 
     public static EarlierVersion at(Lake lake, TableName name, Instant time) {
@@ -51,7 +50,7 @@ public record EarlierVersion(Lake lake, TableName name, StoredTable table) {
                                     : found.exactly(named.version()))
                             .orElseThrow(() ->
                                     TableFailure.input("the " + kind.name().toLowerCase(Locale.ROOT) + " of " + name
-                                            + " from that time is gone; choose a later run"));
+                                            + " has no version of that time" + GONE));
                 });
     }
 }
