@@ -77,11 +77,14 @@ record PipelineView(Pipeline pipeline, Specs.ValidationResult validation, List<R
         return active().filter(run -> Trigger.CHANGE.marks(run) && run.isStuck());
     }
 
-    /** A queued run that a change triggered. */
+    /** The queued runs that will start. One that was cancelled may not have ended yet, but covers no change. */
+    Stream<Run> waiting() {
+        return unfinished().stream().filter(run -> !pipeline.isActiveRun(run) && !run.isCancelRequested());
+    }
+
+    /** A waiting run that a change triggered. */
     Optional<Run> waitingChange() {
-        return unfinished().stream()
-                .filter(run -> Trigger.CHANGE.marks(run) && !pipeline.isActiveRun(run))
-                .findFirst();
+        return waiting().filter(Trigger.CHANGE::marks).findFirst();
     }
 
     /** The active run, if it has finished and the pipeline's status does not show that yet. */

@@ -52,9 +52,7 @@ record Triggering(Ledger ledger, @Nullable NewRun run, SlotPolicy.@Nullable Skip
         Ledger ledger = own.ledger.following(view.upstream().seenAfter(own.ledger.followed()));
         // A run that has not started yet will read the changes too.
         boolean isCovered = own.run != null
-                || view.unfinished().stream()
-                        .anyMatch(run -> !view.pipeline().isActiveRun(run)
-                                && Stream.of(Trigger.AFTER, Trigger.CHANGE).anyMatch(trigger -> trigger.marks(run)));
+                || view.waiting().anyMatch(run -> Trigger.AFTER.marks(run) || Trigger.CHANGE.marks(run));
         if (isCovered || !view.upstream().changedSince(own.ledger.followed())) {
             return new Triggering(ledger, own.run, own.skipped);
         }

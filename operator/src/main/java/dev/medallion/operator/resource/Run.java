@@ -87,6 +87,10 @@ public record Run(Meta meta, JsonNode spec, RunStatus status) {
         return status.phase() == Phase.QUEUED && !status.attempts().isEmpty();
     }
 
+    public boolean isCancelRequested() {
+        return spec.path("cancel").asBoolean();
+    }
+
     public Optional<String> replacedBy() {
         return Optional.ofNullable(meta.annotations().get(Labels.REPLACED_BY));
     }

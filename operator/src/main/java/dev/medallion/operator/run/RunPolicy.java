@@ -240,7 +240,7 @@ final class RunPolicy {
     }
 
     private Optional<AttemptResult> stopRequested() {
-        if (run.spec().path("cancel").asBoolean()) {
+        if (run.isCancelRequested()) {
             return Optional.of(
                     AttemptResult.of(Reason.CANCELLED, "Cancelled on request; tables that were published stay"));
         }
