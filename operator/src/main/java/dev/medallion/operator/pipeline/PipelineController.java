@@ -20,6 +20,7 @@ import java.time.temporal.ChronoUnit;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.Function;
@@ -59,6 +60,7 @@ public final class PipelineController {
         boolean hasCapacity = hasCapacity(view, now);
         PipelineDecision decision = PipelineDecision.of(view, hasCapacity, settled, now);
         requireCurrent(pipeline, decision);
+        requireCoveringRuns(view, decision);
         NewRun wanted = decision.create();
         if (wanted != null) {
             cluster.create(pipeline, wanted);
@@ -119,6 +121,22 @@ public final class PipelineController {
                         .filter(live -> live.meta().version().equals(meta.version()))
                         .isEmpty()) {
             throw new StaleResourceException(meta.name());
+        }
+    }
+
+    // The ledger may count a change as covered by a queued run. The change is lost if only the cache still has that
+    // run.
+    private void requireCoveringRuns(PipelineView view, PipelineDecision decision) {
+        if (Objects.equals(decision.status().ledger(), view.pipeline().status().ledger())) {
+            return;
+        }
+        for (Run cached : view.covering()) {
+            Meta meta = cached.meta();
+            if (cluster.run(meta.namespace(), meta.name())
+                    .filter(Run::mayStillStart)
+                    .isEmpty()) {
+                throw new StaleResourceException(meta.name());
+            }
         }
     }
 

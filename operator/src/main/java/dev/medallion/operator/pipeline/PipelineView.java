@@ -77,14 +77,17 @@ record PipelineView(Pipeline pipeline, Specs.ValidationResult validation, List<R
         return active().filter(run -> Trigger.CHANGE.marks(run) && run.isStuck());
     }
 
-    /** The queued runs that will start. One that was cancelled may not have ended yet, but covers no change. */
-    Stream<Run> waiting() {
-        return unfinished().stream().filter(run -> !pipeline.isActiveRun(run) && !run.isCancelRequested());
+    /** The queued runs that a change or another pipeline triggered. They will read later changes too. */
+    List<Run> covering() {
+        return unfinished().stream()
+                .filter(run -> Trigger.CHANGE.marks(run) || Trigger.AFTER.marks(run))
+                .filter(run -> run.mayStillStart() && !pipeline.isActiveRun(run))
+                .toList();
     }
 
-    /** A waiting run that a change triggered. */
+    /** A queued run that a change triggered. */
     Optional<Run> waitingChange() {
-        return waiting().filter(Trigger.CHANGE::marks).findFirst();
+        return covering().stream().filter(Trigger.CHANGE::marks).findFirst();
     }
 
     /** The active run, if it has finished and the pipeline's status does not show that yet. */
@@ -134,10 +137,14 @@ record PipelineView(Pipeline pipeline, Specs.ValidationResult validation, List<R
     /** Whether another continuous run would end the same way, or is not wanted. */
     private boolean halts(Run run) {
         Reason reason = run.status().reason();
-        boolean meantToBeContinuous = run.isContinuous()
+        return isMeantToBeContinuous(run) && reason != Reason.STOPPED && reason != Reason.REPLACED;
+    }
+
+    /** Also true of a run that has no snapshot yet to say so. */
+    boolean isMeantToBeContinuous(Run run) {
+        return run.isContinuous()
                 || (Trigger.CHANGE.marks(run)
                         && run.status().attempts().isEmpty()
                         && spec().filter(PipelineSpec::runsContinuously).isPresent());
-        return meantToBeContinuous && reason != Reason.STOPPED && reason != Reason.REPLACED;
     }
 }

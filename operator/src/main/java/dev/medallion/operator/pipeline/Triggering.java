@@ -50,9 +50,7 @@ record Triggering(Ledger ledger, @Nullable NewRun run, SlotPolicy.@Nullable Skip
 
     private static Triggering afterUpstream(PipelineView view, Triggering own) {
         Ledger ledger = own.ledger.following(view.upstream().seenAfter(own.ledger.followed()));
-        // A run that has not started yet will read the changes too.
-        boolean isCovered = own.run != null
-                || view.waiting().anyMatch(run -> Trigger.AFTER.marks(run) || Trigger.CHANGE.marks(run));
+        boolean isCovered = own.run != null || !view.covering().isEmpty();
         if (isCovered || !view.upstream().changedSince(own.ledger.followed())) {
             return new Triggering(ledger, own.run, own.skipped);
         }
@@ -100,11 +98,18 @@ record Triggering(Ledger ledger, @Nullable NewRun run, SlotPolicy.@Nullable Skip
         String definition = edited ? accepted.specHash() : before.definition();
         boolean createdRunPending =
                 view.unfinished().stream().anyMatch(run -> run.meta().name().equals(before.createdRun()));
+        // A continuous run whose successor was cancelled or deleted would keep its old spec for ever.
+        boolean successorLost = before.createdRun() != null
+                && !createdRunPending
+                && view.active()
+                        .filter(run -> view.isMeantToBeContinuous(run)
+                                && run.replacedBy().isEmpty())
+                        .isPresent();
         return new Ledger(
                 definition,
                 scheduleKey,
                 scheduledUntil,
-                before.requestedDefinition(),
+                successorLost ? null : before.requestedDefinition(),
                 before.triedRevision(),
                 createdRunPending ? before.createdRun() : null,
                 before.followed());
@@ -156,7 +161,9 @@ record Triggering(Ledger ledger, @Nullable NewRun run, SlotPolicy.@Nullable Skip
                 + view.lastFinished().map(PipelineStatus.FinishedRun::name).orElse("");
         // The previous run may have been deleted or cancelled while queued, which leaves lastFinished as it was.
         // The resource version still gives the new run a different name.
-        if (resumes) {
+        boolean successorLost = ledger.requestedDefinition() == null
+                && view.active().filter(view::isMeantToBeContinuous).isPresent();
+        if (resumes || successorLost) {
             triggerKey += view.pipeline().meta().version();
         }
         NewRun run = new NewRun(ResourceNames.changeRun(view.pipeline().meta(), triggerKey), Trigger.CHANGE, null);

@@ -91,6 +91,11 @@ public record Run(Meta meta, JsonNode spec, RunStatus status) {
         return spec.path("cancel").asBoolean();
     }
 
+    /** False once it has ended, or is about to because it was cancelled or deleted. */
+    public boolean mayStillStart() {
+        return !finished() && !isCancelRequested() && !meta.deleting();
+    }
+
     public Optional<String> replacedBy() {
         return Optional.ofNullable(meta.annotations().get(Labels.REPLACED_BY));
     }
