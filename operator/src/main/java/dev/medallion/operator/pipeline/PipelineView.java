@@ -101,7 +101,7 @@ record PipelineView(Pipeline pipeline, Specs.ValidationResult validation, List<R
     Optional<Run> nextQueued() {
         boolean mayStart =
                 active().isEmpty() && spec().filter(spec -> !spec.suspend()).isPresent();
-        return mayStart ? unfinished().stream().findFirst() : Optional.empty();
+        return mayStart ? unfinished().stream().filter(Run::mayStillStart).findFirst() : Optional.empty();
     }
 
     /** An action says nothing of whether the tables are up to date. */
@@ -137,14 +137,10 @@ record PipelineView(Pipeline pipeline, Specs.ValidationResult validation, List<R
     /** Whether another continuous run would end the same way, or is not wanted. */
     private boolean halts(Run run) {
         Reason reason = run.status().reason();
-        return isMeantToBeContinuous(run) && reason != Reason.STOPPED && reason != Reason.REPLACED;
-    }
-
-    /** Also true of a run that has no snapshot yet to say so. */
-    boolean isMeantToBeContinuous(Run run) {
-        return run.isContinuous()
+        boolean meantToBeContinuous = run.isContinuous()
                 || (Trigger.CHANGE.marks(run)
                         && run.status().attempts().isEmpty()
                         && spec().filter(PipelineSpec::runsContinuously).isPresent());
+        return meantToBeContinuous && reason != Reason.STOPPED && reason != Reason.REPLACED;
     }
 }

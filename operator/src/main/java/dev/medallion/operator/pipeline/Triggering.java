@@ -98,18 +98,15 @@ record Triggering(Ledger ledger, @Nullable NewRun run, SlotPolicy.@Nullable Skip
         String definition = edited ? accepted.specHash() : before.definition();
         boolean createdRunPending =
                 view.unfinished().stream().anyMatch(run -> run.meta().name().equals(before.createdRun()));
-        // A continuous run whose successor was cancelled or deleted would keep its old spec for ever.
-        boolean successorLost = before.createdRun() != null
-                && !createdRunPending
-                && view.active()
-                        .filter(run -> view.isMeantToBeContinuous(run)
-                                && run.replacedBy().isEmpty())
-                        .isPresent();
+        // An unfinished run may execute this edit without a request for it, as under suspend. Then going back to
+        // the requested definition is a change too.
+        boolean superseded = !definition.equals(before.requestedDefinition())
+                && !view.unfinished().isEmpty();
         return new Ledger(
                 definition,
                 scheduleKey,
                 scheduledUntil,
-                successorLost ? null : before.requestedDefinition(),
+                superseded ? null : before.requestedDefinition(),
                 before.triedRevision(),
                 createdRunPending ? before.createdRun() : null,
                 before.followed());
@@ -146,9 +143,10 @@ record Triggering(Ledger ledger, @Nullable NewRun run, SlotPolicy.@Nullable Skip
                         .filter(last -> Boolean.TRUE.equals(last.halts()))
                         .isPresent()
                 && view.revision().equals(ledger.triedRevision());
-        boolean resumes = view.spec().filter(PipelineSpec::runsContinuously).isPresent()
+        boolean stopped = view.spec().filter(PipelineSpec::runsContinuously).isPresent()
                 && view.unfinished().isEmpty()
                 && !halted;
+        boolean resumes = stopped || (!changed && lostItsSuccessor(view, ledger));
         if (!changed && !retriesAfterEdit && !resumes) {
             return new Triggering(ledger, null, null);
         }
@@ -161,12 +159,19 @@ record Triggering(Ledger ledger, @Nullable NewRun run, SlotPolicy.@Nullable Skip
                 + view.lastFinished().map(PipelineStatus.FinishedRun::name).orElse("");
         // The previous run may have been deleted or cancelled while queued, which leaves lastFinished as it was.
         // The resource version still gives the new run a different name.
-        boolean successorLost = ledger.requestedDefinition() == null
-                && view.active().filter(view::isMeantToBeContinuous).isPresent();
-        if (resumes || successorLost) {
+        if (resumes) {
             triggerKey += view.pipeline().meta().version();
         }
         NewRun run = new NewRun(ResourceNames.changeRun(view.pipeline().meta(), triggerKey), Trigger.CHANGE, null);
         return new Triggering(ledger.requested(run.name(), view.revision()), run, null);
+    }
+
+    /** Whether a continuous run would keep an old spec for ever, as the run for the new one was cancelled or deleted. */
+    private static boolean lostItsSuccessor(PipelineView view, Ledger ledger) {
+        return view.unfinished().size() == 1
+                && view.active()
+                        .filter(run -> run.isContinuous() && run.replacedBy().isEmpty())
+                        .filter(run -> !ledger.definition().equals(run.status().definition()))
+                        .isPresent();
     }
 }

@@ -17,6 +17,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Random;
 import java.util.Set;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -58,15 +59,52 @@ class QueuedChangeTest {
     @ParameterizedTest
     @ValueSource(strings = {"cancel", "delete"})
     void aContinuousRunDoesNotKeepAnOldSpecWhenItsSuccessorIsStopped(String how) {
-        Run successor = queueARun("Continuous", "edit");
+        api = new SimulatedApi(Fixtures.specJson("mode: Continuous"), clock);
+        reconcile(runs());
+        List<Run> notStartedYet = runs();
+        reconcileRuns();
+        edit("a");
+        reconcile(notStartedYet);
+        Run successor = api.world().runs().get(willStart().get(0));
 
         stop(successor, how);
-        var operator = new SimulatedOperator(api, Fixtures.specs(""), clock, new Random(0));
-        operator.catchUp();
-        operator.reconcileRuns();
+        reconcileRuns();
         reconcile(runs());
 
         assertThat(willStart()).hasSize(1).doesNotContain(successor.meta().name());
+    }
+
+    @Test
+    void anEditThatARunExecutedIsUndoneByAnotherRun() {
+        api = new SimulatedApi(Fixtures.specJson("parameters: {version: a}"), clock);
+        reconcile(runs());
+        api.editSpec(spec -> spec.put("suspend", true));
+        edit("b");
+        reconcile(runs());
+        reconcileRuns();
+
+        edit("a");
+        api.editSpec(spec -> spec.put("suspend", false));
+        reconcile(runs());
+
+        assertThat(willStart()).hasSize(1);
+    }
+
+    @Test
+    void aCancelledRunIsNotGivenATurn() {
+        api = new SimulatedApi(Fixtures.specJson("suspend: true, schedule: {cron: '@yearly'}"), clock);
+        api.addRun("manual", Fixtures.yaml("{pipeline: shop, cancel: true}"), Map.of(), List.of());
+
+        api.editSpec(spec -> spec.put("suspend", false));
+        reconcile(runs());
+
+        assertThat(api.world().pipeline().status().activeRun()).isNull();
+    }
+
+    private void reconcileRuns() {
+        var operator = new SimulatedOperator(api, Fixtures.specs(""), clock, new Random(0));
+        operator.catchUp();
+        operator.reconcileRuns();
     }
 
     private Run queueARun(String mode, String change) {
