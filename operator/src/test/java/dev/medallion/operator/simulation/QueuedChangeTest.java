@@ -62,7 +62,10 @@ class QueuedChangeTest {
         api = new SimulatedApi(Fixtures.specJson("mode: Continuous"), clock);
         reconcile(runs());
         List<Run> notStartedYet = runs();
-        reconcileRuns();
+        for (int step = 0; step < 3; step++) {
+            reconcileRuns();
+        }
+        assertThat(api.world().pods()).hasSize(1);
         edit("a");
         reconcile(notStartedYet);
         Run successor = api.world().runs().get(willStart().get(0));
