@@ -118,20 +118,20 @@ class NodeLossIT {
 
     @Test
     void aKilledNodeIsReportedAndItsExecutorAndDriverAreReplaced() {
-        Claim claim = Claim.create(NAMESPACE, "killed");
+        Claim claim = Claim.create(NAMESPACE, "power-cut");
         Gates gates = new Gates(claim, "map", "reduce");
         try (Worker worker = new Worker()) {
             shuffleUntilTheReduce(claim, gates, 5);
-            standIn("stranded", atFirst(HANG))
+            standIn("on-lost-node", atFirst(HANG))
                     .with("driver: {" + Worker.prefer() + "}")
                     .applyIn(NAMESPACE);
-            String stranded = NAMESPACE.awaitDriver("stranded", 1);
+            String stranded = NAMESPACE.awaitDriver("on-lost-node", 1);
             claim.shell("rm gates/map/arrived-*");
 
             worker.kill();
 
-            assertThat(NAMESPACE.awaitReason("stranded", "NodeLost")).contains("worker", stranded, "--force");
-            assertThat(NAMESPACE.pods("stranded", "driver"))
+            assertThat(NAMESPACE.awaitReason("on-lost-node", "NodeLost")).contains("worker", stranded, "--force");
+            assertThat(NAMESPACE.pods("on-lost-node", "driver"))
                     .as("no second writer")
                     .hasSize(1);
             NAMESPACE
@@ -139,16 +139,16 @@ class NodeLossIT {
                     .succeed();
             eventually()
                     .atMost(Duration.ofMinutes(5))
-                    .until(() -> NAMESPACE.pods("killed", "executor").stream()
+                    .until(() -> NAMESPACE.pods("power-cut", "executor").stream()
                             .anyMatch(pod -> pod.getMetadata().getName().endsWith("exec-3")));
             gates.open("reduce");
 
-            Resource run = awaitTheRightRows("killed");
+            Resource run = awaitTheRightRows("power-cut");
             assertThat(claim.shell("ls gates/map"))
                     .as("map tasks that ran again")
                     .contains("arrived");
             assertThat(NAMESPACE.eventReasons(run.name())).contains("NodeLost");
-            assertThat(NAMESPACE.awaitEnd("stranded", "Succeeded").attemptReasons())
+            assertThat(NAMESPACE.awaitEnd("on-lost-node", "Succeeded").attemptReasons())
                     .hasSize(2);
         }
     }
