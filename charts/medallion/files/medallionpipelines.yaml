@@ -2836,7 +2836,8 @@ spec:
                       type: "object"
                     type: "array"
                   requestedDefinition:
-                    description: "The last definition for which a run was created."
+                    description: "The last definition for which a run was created.\
+                      \ Absent once a run may have executed another."
                     type: "string"
                   schedule:
                     description: "The cron expression and zone in force."

@@ -92,7 +92,9 @@ public record PipelineStatus(
             @JsonPropertyDescription("Every scheduled time up to this one has been given a run, or skipped.")
             Instant scheduledUntil,
 
-            @JsonPropertyDescription("The last definition for which a run was created.") @Nullable
+            @JsonPropertyDescription(
+                    "The last definition for which a run was created. Absent once a run may have executed another.")
+            @Nullable
             String requestedDefinition,
 
             @JsonPropertyDescription("The generation and labels for which a run was last created or started.") @Nullable
